@@ -1,0 +1,97 @@
+package org.causalband.bridge;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.causalband.Column;
+import org.causalband.Table;
+import org.causalband.Task;
+import org.causalband.internal.Text;
+
+/** What goes back to a host: a result, a refusal, or a task for its models. */
+final class Reply {
+  final String state;
+
+  /** Keys and values in turn. A key may repeat. */
+  final List<String> notes = new ArrayList<>();
+
+  final List<Output> outputs = new ArrayList<>();
+  private final int firstRow;
+  Object handle;
+
+  /** A column that the host may fetch. */
+  record Output(String table, String name, Column column) {}
+
+  Reply(String state, int firstRow) {
+    this.state = state;
+    this.firstRow = firstRow;
+  }
+
+  Reply note(String key, Object value) {
+    notes.add(key);
+    notes.add(String.valueOf(value));
+    return this;
+  }
+
+  Reply warnings(List<String> warnings) {
+    warnings.forEach(warning -> note("warning", warning));
+    return this;
+  }
+
+  Reply handle(Object value) {
+    handle = value;
+    return this;
+  }
+
+  Reply column(String table, String name, Column column) {
+    outputs.add(new Output(table, name, column));
+    return this;
+  }
+
+  Reply columns(String name, Table table) {
+    table.columns().forEach((column, values) -> column(name, column, values));
+    return this;
+  }
+
+  Reply result(Table table) {
+    columns("result", table).note("guarantee", table.guarantee()).warnings(table.warnings());
+    if (table.isAboutUnits()) {
+      note("about_units", true);
+      table.inputRows().ifPresent(rows -> rows("units", rows));
+    }
+    return this;
+  }
+
+  Reply task(Task task) {
+    note("model", task.model());
+    note("learner", task.outcome() ? "outcome" : "propensity");
+    note("target", Text.name(task.goal().target()));
+    note("seed", task.goal().seed());
+    note("data", task.newUnits() ? "units" : "study");
+    if (task.without() >= 0) {
+      note("without", task.without() + firstRow);
+    }
+    column(
+        "goal",
+        "quantiles",
+        Column.of(task.goal().quantiles().stream().mapToDouble(q -> q).toArray()));
+    column("goal", "y", Column.of(task.y()));
+    covariates("train", task.train());
+    covariates("predict", task.predict());
+    return this;
+  }
+
+  private void covariates(String table, Task.Covariates covariates) {
+    rows(table, covariates.rows());
+    if (covariates.clusters() != null) {
+      column(table, "cluster", Column.of(covariates.clusters()));
+    }
+  }
+
+  private void rows(String table, int[] rows) {
+    column(
+        table,
+        "row",
+        Column.of(firstRow == 0 ? rows : Arrays.stream(rows).map(row -> row + firstRow).toArray()));
+  }
+}

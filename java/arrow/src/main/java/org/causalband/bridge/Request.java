@@ -1,0 +1,44 @@
+package org.causalband.bridge;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import org.causalband.PredictionFrame;
+import org.causalband.internal.JvmAccess;
+
+/** What comes from a host: arguments, lent tables, and the object that the call is on. */
+final class Request {
+  private static final Set<String> LABELS = Set.of("id", "group", "cluster", "fold", "split", "by");
+
+  final Arguments arguments = new Arguments();
+  Object target;
+
+  private final Map<String, Integer> rows = new LinkedHashMap<>();
+  private final Map<String, Map<String, long[]>> tables = new LinkedHashMap<>();
+
+  /** Starts a table afresh; {@code size} is -1 if its columns decide. */
+  void table(String name, int size) {
+    rows.put(name, size);
+    tables.put(name, new LinkedHashMap<>());
+  }
+
+  void column(String table, String name, long schema, long array) {
+    tables.get(table).put(name, new long[] {schema, array});
+  }
+
+  boolean has(String table) {
+    return tables.containsKey(table);
+  }
+
+  /** A view of a table, good until the call is closed. */
+  PredictionFrame frame(String table) {
+    JvmAccess.openNio();
+    PredictionFrame.Builder frame = PredictionFrame.builder().rows(rows.get(table));
+    tables
+        .get(table)
+        .forEach(
+            (name, at) ->
+                frame.column(name, new LentArray(at[0], at[1]).read(LABELS.contains(name))));
+    return frame.build();
+  }
+}

@@ -1,0 +1,109 @@
+package org.causalband;
+
+import org.causalband.internal.Rows;
+
+/** A block of units as one arm sees them: a cache-sized work space that is used over and over. */
+final class ArmBlock {
+  // Outcomes are seldom recorded with more than nine decimals.
+  private static final double DECIMALS = 1e9;
+
+  int size;
+
+  /** Predictions, by fold and unit. */
+  final double[][] lo;
+
+  final double[][] hi;
+  final double[] scale;
+  final double[] mass;
+  final double[] odds;
+  final double[] lower;
+  final double[] upper;
+  final double[] work;
+  final int[] places;
+
+  private final Judge judge;
+  private final Side side;
+
+  ArmBlock(Judge judge, int capacity) {
+    this.judge = judge;
+    side = judge.side;
+    lo = new double[judge.cell.folds.size()][capacity];
+    hi = judge.cell.predictions().isMean() ? lo : new double[lo.length][capacity];
+    scale = Rows.filled(capacity, 1);
+    mass = Rows.filled(capacity, 1);
+    odds = new double[capacity];
+    lower = Rows.filled(capacity, Double.NEGATIVE_INFINITY);
+    upper = Rows.filled(capacity, Double.POSITIVE_INFINITY);
+    work = new double[capacity];
+    places = new int[capacity];
+  }
+
+  /** Reads and checks the values that this arm uses; see {@link Column#read}. */
+  void load(Input units, CalibrationOptions options, int[] rows, int from, int size) {
+    this.size = size;
+    Cell cell = judge.cell;
+    Predictions names = cell.predictions();
+    for (int fold = 0; fold < lo.length; fold++) {
+      String label = cell.folds.get(fold);
+      if (side.hasLower() || names.isMean()) {
+        String name = PredictionFrame.foldColumn(names.lo(), label);
+        units.read(name, Check.FINITE, rows, from, size, lo[fold]);
+      }
+      if (side.hasUpper() && !names.isMean()) {
+        String name = PredictionFrame.foldColumn(names.hi(), label);
+        units.read(name, Check.FINITE, rows, from, size, hi[fold]);
+      }
+    }
+    if (names.scale() != null) {
+      units.read(names.scale(), Check.POSITIVE, rows, from, size, scale);
+    }
+    if (cell.sample.shift != null) {
+      units.read("shift", Check.WEIGHT, rows, from, size, mass);
+    }
+    if (judge.population != cell.arm.members()) {
+      units.read("propensity", Check.PROBABILITY, rows, from, size, odds);
+      weigh(cell.arm, options);
+    }
+  }
+
+  private void weigh(Arm arm, CalibrationOptions options) {
+    for (int i = 0; i < size; i++) {
+      double weight = mass[i] * arm.odds(options.clip(odds[i]));
+      // No shift makes up for having no overlap, so 0 times infinity is infinite here.
+      odds[i] = Double.isNaN(weight) ? Double.POSITIVE_INFINITY : weight;
+    }
+  }
+
+  /** Sets unit i's ends from a threshold for its score. */
+  void widen(int i, double threshold) {
+    double reach = threshold * scale[i];
+    if (side.hasLower()) {
+      lower[i] = 0.0 - reach(-lo[0][i], reach);
+    }
+    if (side.hasUpper()) {
+      upper[i] = reach(hi[0][i], reach);
+    }
+  }
+
+  /**
+   * A prediction plus a reach, moved up to a round number that it misses by rounding alone.
+   *
+   * <p>In doubles {@code hi + (y - hi)} can be just under y. With counts or scales, where many
+   * outcomes tie with the threshold, the interval would then leave all of them out.
+   */
+  static double reach(double prediction, double reach) {
+    double end = prediction + reach;
+    double noise = 0x1p-51 * (Math.abs(prediction) + Math.abs(reach));
+    double scaled = Math.rint(end * DECIMALS);
+    if (Math.abs(scaled - end * DECIMALS) <= 2 * noise * DECIMALS) {
+      double round = scaled / DECIMALS;
+      return round > end && round - end <= noise ? round + 0.0 : end;
+    }
+    return end;
+  }
+
+  /** Unit i's score on one side, if its outcome were {@code outcome}. */
+  double score(Side end, int fold, int i, double outcome) {
+    return end.score(lo[fold][i] - outcome, outcome - hi[fold][i]) / scale[i];
+  }
+}

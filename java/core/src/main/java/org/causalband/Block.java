@@ -1,0 +1,168 @@
+package org.causalband;
+
+/** A block of a batch's units: turns bounds on the arms' outcomes into bounds on the result. */
+final class Block {
+  final Batch batch;
+  final ArmBlock plus;
+  final ArmBlock minus;
+  final double[] lower;
+  final double[] upper;
+  final int[] status;
+  int size;
+
+  // Zero when a plain outcome is wanted, so that subtracting it changes nothing.
+  private final double[] y;
+  private final Side side;
+  private final boolean binary;
+  private int from;
+
+  Block(Batch batch, int capacity) {
+    this.batch = batch;
+    plus = batch.plus() == null ? null : new ArmBlock(batch.plus(), capacity);
+    minus = batch.minus() == null ? null : new ArmBlock(batch.minus(), capacity);
+    side = plus != null ? batch.plus().side : batch.minus().side.mirrored();
+    binary = batch.options().binary();
+    y = new double[capacity];
+    lower = new double[capacity];
+    upper = new double[capacity];
+    status = new int[capacity];
+  }
+
+  void load(int from, int size) {
+    this.from = from;
+    this.size = size;
+    if (batch.kind() == Kind.TREATED || batch.kind() == Kind.CONTROL) {
+      batch.units().read("y", Check.FINITE, batch.rows(), from, size, y);
+      for (int i = 0; binary && i < size; i++) {
+        if (y[i] != 0 && y[i] != 1) {
+          int row = batch.rows() == null ? from + i : batch.rows()[from + i];
+          throw batch.units().bad("y", row, Check.BINARY_RULE);
+        }
+      }
+    }
+    if (plus != null) {
+      plus.load(batch.units(), batch.options(), batch.rows(), from, size);
+    }
+    if (minus != null) {
+      minus.load(batch.units(), batch.options(), batch.rows(), from, size);
+    }
+  }
+
+  /** The missing arm of a unit with an observed outcome. */
+  ArmBlock missing() {
+    return plus != null ? plus : minus;
+  }
+
+  /** Sets unit i's result at one alpha and gamma. */
+  void bound(int i, double alpha, double gamma) {
+    if (plus != null) {
+      batch.plus().bound(plus, i, alpha * batch.kind().share(), gamma);
+    }
+    if (minus != null) {
+      batch.minus().bound(minus, i, alpha * batch.kind().share(), gamma);
+    }
+    combine(i, i + 1);
+  }
+
+  /** Sets the results of a range of units from their arms' ends. */
+  void combine(int first, int last) {
+    double[] plusLower = plus == null ? y : plus.lower;
+    double[] plusUpper = plus == null ? y : plus.upper;
+    double[] minusLower = minus == null ? y : minus.lower;
+    double[] minusUpper = minus == null ? y : minus.upper;
+    for (int i = first; i < last; i++) {
+      double low = atLeast(plusLower[i], minusUpper[i]);
+      double high = 0.0 - atLeast(minusLower[i], plusUpper[i]);
+      boolean unbounded = isUnbounded(side, low, high);
+      if (binary) {
+        low = ceiling(plusLower[i]) - floor(minusUpper[i]);
+        high = floor(plusUpper[i]) - ceiling(minusLower[i]);
+      }
+      lower[i] = low;
+      upper[i] = high;
+      status[i] = status(unbounded, low, high);
+    }
+  }
+
+  static boolean isUnbounded(Side side, double lower, double upper) {
+    return (side.hasLower() && lower == Double.NEGATIVE_INFINITY)
+        || (side.hasUpper() && upper == Double.POSITIVE_INFINITY);
+  }
+
+  static int status(boolean unbounded, double lower, double upper) {
+    return (unbounded ? Status.UNBOUNDED : lower > upper ? Status.EMPTY : Status.OK).ordinal();
+  }
+
+  /** The difference, or 0 if only rounding makes it positive: that is no evidence of an effect. */
+  private static double atLeast(double value, double less) {
+    double difference = value - less;
+    return Math.abs(difference) <= 0x1p-50 * Math.abs(value) && difference > 0 ? 0 : difference;
+  }
+
+  private static double ceiling(double end) {
+    return Math.max(0, Math.ceil(end));
+  }
+
+  private static double floor(double end) {
+    return Math.min(1, Math.floor(end));
+  }
+
+  /** Whether unit i's interval, as last set, leaves out the margin. */
+  boolean excludes(int i, double margin) {
+    return (side.hasLower() && lower[i] > margin) || (side.hasUpper() && upper[i] < margin);
+  }
+
+  /**
+   * What each missing outcome would be if the effect equalled the margin. Reuses {@link #lower}.
+   */
+  double[] outcomesAt(double margin) {
+    Side end = batch.judge().side;
+    for (int i = 0; i < size; i++) {
+      double outcome = plus != null ? y[i] + margin : y[i] - margin;
+      if (binary && end != Side.BOTH) {
+        // The null hypothesis holds the values from here outward; if that is both, it is certain.
+        outcome =
+            end == Side.UPPER
+                ? (outcome <= 0 ? Double.NEGATIVE_INFINITY : Math.ceil(outcome))
+                : (outcome >= 1 ? Double.POSITIVE_INFINITY : Math.floor(outcome));
+      }
+      lower[i] = outcome;
+    }
+    return lower;
+  }
+
+  /** The smallest alpha at which unit i is bounded; 1 if there is none. */
+  double minAlpha(int i, double gamma) {
+    double ofArm =
+        Math.max(
+            plus == null ? 0 : batch.plus().minAlpha(plus, i, gamma),
+            minus == null ? 0 : batch.minus().minAlpha(minus, i, gamma));
+    return Math.min(1, ofArm / batch.kind().share());
+  }
+
+  /** Unit i's position in its batch. */
+  int index(int i) {
+    return from + i;
+  }
+
+  /** Unit i's row in the result. */
+  int place(int i) {
+    return batch.place(from + i);
+  }
+
+  /** Copies the intervals into a result's columns, starting at {@code offset}. */
+  void store(double[] lowers, double[] uppers, int[] statuses, int offset) {
+    if (batch.rows() == null && batch.destination() == null) {
+      System.arraycopy(lower, 0, lowers, offset + from, size);
+      System.arraycopy(upper, 0, uppers, offset + from, size);
+      System.arraycopy(status, 0, statuses, offset + from, size);
+      return;
+    }
+    for (int i = 0; i < size; i++) {
+      int at = offset + place(i);
+      lowers[at] = lower[i];
+      uppers[at] = upper[i];
+      statuses[at] = status[i];
+    }
+  }
+}

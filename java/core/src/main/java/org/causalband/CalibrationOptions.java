@@ -1,0 +1,126 @@
+package org.causalband;
+
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** How a prediction frame is to be read. Immutable: each {@code with} method returns a copy. */
+public final class CalibrationOptions {
+  private Level level = Level.UNIT;
+  private Aggregate aggregate = Aggregate.MEAN;
+  private Resampling resampling = Resampling.SPLIT;
+  private Score score;
+  private OutcomeType outcomeType;
+  private String treatedLevel;
+  private double clipPropensity;
+
+  private CalibrationOptions() {}
+
+  /** Results for single rows, from a plain split, with nothing clipped. */
+  public static CalibrationOptions withDefaults() {
+    return new CalibrationOptions();
+  }
+
+  private CalibrationOptions with(Consumer<CalibrationOptions> change) {
+    CalibrationOptions copy = new CalibrationOptions();
+    copy.level = level;
+    copy.aggregate = aggregate;
+    copy.resampling = resampling;
+    copy.score = score;
+    copy.outcomeType = outcomeType;
+    copy.treatedLevel = treatedLevel;
+    copy.clipPropensity = clipPropensity;
+    change.accept(copy);
+    return copy;
+  }
+
+  /** Whether results are for rows or for whole clusters. */
+  public CalibrationOptions with(Level level) {
+    return with(copy -> copy.level = Objects.requireNonNull(level));
+  }
+
+  /** Whether a whole cluster's outcome is its mean or its total. */
+  public CalibrationOptions with(Aggregate aggregate) {
+    return with(copy -> copy.aggregate = Objects.requireNonNull(aggregate));
+  }
+
+  /**
+   * How the predictions were made. Other than for a split, the frame has a {@code fold} column and
+   * out-of-fold predictions, and units have a prediction from each fold, as in {@code mu1_fold3}.
+   */
+  public CalibrationOptions with(Resampling resampling) {
+    return with(copy -> copy.resampling = Objects.requireNonNull(resampling));
+  }
+
+  /** Which predictions to use, if the frame has both means and quantiles. */
+  public CalibrationOptions with(Score score) {
+    return with(copy -> copy.score = Objects.requireNonNull(score));
+  }
+
+  /** Whether the outcome is 0 or 1. A frame's is continuous unless this says otherwise. */
+  public CalibrationOptions with(OutcomeType outcomeType) {
+    return with(copy -> copy.outcomeType = Objects.requireNonNull(outcomeType));
+  }
+
+  /** The label of the treated arm, if the treatment is not 0 and 1. */
+  public CalibrationOptions withTreatedLevel(String label) {
+    return with(copy -> copy.treatedLevel = Objects.requireNonNull(label));
+  }
+
+  /** Moves propensities into {@code [limit, 1 - limit]}. Results then guarantee nothing. */
+  public CalibrationOptions withClipPropensity(double limit) {
+    if (!(limit >= 0 && limit < 0.5)) {
+      throw InputException.of("clip_propensity must be from 0 to below 0.5, but is ", limit, ".");
+    }
+    return with(copy -> copy.clipPropensity = limit);
+  }
+
+  /** Whether results are for rows or for whole clusters. */
+  public Level level() {
+    return level;
+  }
+
+  /** Whether a whole cluster's outcome is its mean or its total. */
+  public Aggregate aggregate() {
+    return aggregate;
+  }
+
+  /** How the predictions were made. */
+  public Resampling resampling() {
+    return resampling;
+  }
+
+  /** The predictions to use, if they were named. */
+  public Optional<Score> score() {
+    return Optional.ofNullable(score);
+  }
+
+  /** The type of the outcome, if it was named. */
+  public Optional<OutcomeType> outcomeType() {
+    return Optional.ofNullable(outcomeType);
+  }
+
+  /** The label of the treated arm, if it was named. */
+  public Optional<String> treatedLevel() {
+    return Optional.ofNullable(treatedLevel);
+  }
+
+  /** The limit for propensities; 0 if they are used as given. */
+  public double clipPropensity() {
+    return clipPropensity;
+  }
+
+  /** These options for a frame whose treatment is already 0 and 1. */
+  CalibrationOptions unlabelled() {
+    return with(copy -> copy.treatedLevel = null);
+  }
+
+  double clip(double propensity) {
+    return Math.min(1 - clipPropensity, Math.max(clipPropensity, propensity));
+  }
+
+  /** Whether intervals are cut down to 0 and 1; a whole cluster's outcome never is. */
+  boolean binary() {
+    return outcomeType == OutcomeType.BINARY && level == Level.UNIT;
+  }
+}

@@ -1,0 +1,134 @@
+package org.causalband;
+
+import java.util.Objects;
+import java.util.function.Consumer;
+
+/**
+ * The settings of a workflow that splits raw data, fits models and calibrates them. Immutable: each
+ * {@code with} method returns a copy.
+ *
+ * <pre>{@code
+ * Fit fit = CausalBand.withDefaults().withOutcomeModel(forest).withPropensityModel(logistic)
+ *     .withSeed(1).fit(Study.of(x).withOutcome(y, treated));
+ * Intervals effects = fit.predictEffect();
+ * }</pre>
+ */
+public final class CausalBand {
+  Learner outcomeModel;
+  Learner propensityModel;
+  CalibrationOptions options = CalibrationOptions.withDefaults();
+  double alpha = Analysis.DEFAULT_ALPHA;
+  NewUnits newUnits = NewUnits.BONFERRONI;
+  ClusterModel clusterModel = ClusterModel.SUMMARIES;
+  int folds = 10;
+  double trainShare = 0.75;
+  // 0 to go by trainShare.
+  int calibrationSize;
+  double nestedShare = 0.5;
+  Long seed;
+
+  private CausalBand() {}
+
+  /** Quantile scores from a 75% split, for 90% intervals. The models are still to be named. */
+  public static CausalBand withDefaults() {
+    return new CausalBand();
+  }
+
+  private CausalBand with(Consumer<CausalBand> change) {
+    CausalBand copy = new CausalBand();
+    copy.outcomeModel = outcomeModel;
+    copy.propensityModel = propensityModel;
+    copy.options = options;
+    copy.alpha = alpha;
+    copy.newUnits = newUnits;
+    copy.clusterModel = clusterModel;
+    copy.folds = folds;
+    copy.trainShare = trainShare;
+    copy.calibrationSize = calibrationSize;
+    copy.nestedShare = nestedShare;
+    copy.seed = seed;
+    change.accept(copy);
+    return copy;
+  }
+
+  /** The learner for outcomes, and for the ends of nested intervals. */
+  public CausalBand withOutcomeModel(Learner learner) {
+    return with(copy -> copy.outcomeModel = Objects.requireNonNull(learner));
+  }
+
+  /** The learner for the propensity and for a target's density ratio, unless they are known. */
+  public CausalBand withPropensityModel(Learner learner) {
+    return with(copy -> copy.propensityModel = Objects.requireNonNull(learner));
+  }
+
+  /**
+   * Replaces the level, score, resampling and the rest. A 0/1 outcome is binary unless they deny.
+   */
+  public CausalBand with(CalibrationOptions options) {
+    return with(copy -> copy.options = Objects.requireNonNull(options));
+  }
+
+  /** Whether the outcome model predicts quantiles or the mean. */
+  public CausalBand with(Score score) {
+    return with(options.with(score));
+  }
+
+  /** How rows are shared between fitting and calibrating. */
+  public CausalBand with(Resampling resampling) {
+    return with(options.with(resampling));
+  }
+
+  /** Whether results are for rows or for whole clusters. */
+  public CausalBand with(Level level) {
+    return with(options.with(level));
+  }
+
+  /** How effects are bounded for units without an observed outcome. */
+  public CausalBand with(NewUnits newUnits) {
+    return with(copy -> copy.newUnits = Objects.requireNonNull(newUnits));
+  }
+
+  /** How a whole cluster's outcome is predicted. */
+  public CausalBand with(ClusterModel clusterModel) {
+    return with(copy -> copy.clusterModel = Objects.requireNonNull(clusterModel));
+  }
+
+  /** The miscoverage that the quantile levels follow. Queries at any other alpha are valid too. */
+  public CausalBand withAlpha(double alpha) {
+    return with(copy -> copy.alpha = Check.LEVEL.argument("alpha", alpha));
+  }
+
+  /** The number of folds of CV+; 10 by default. */
+  public CausalBand withFolds(int folds) {
+    return with(copy -> copy.folds = Check.atLeast("folds", folds, 2));
+  }
+
+  /** The share of each arm that a split trains on; 0.75 by default. */
+  public CausalBand withTrainShare(double share) {
+    return with(copy -> copy.trainShare = Check.LEVEL.argument("train_share", share));
+  }
+
+  /** The number of each arm's clusters, or else rows, that a split calibrates on. */
+  public CausalBand withCalibrationSize(int size) {
+    return with(copy -> copy.calibrationSize = Check.atLeast("calibration_size", size, 1));
+  }
+
+  /** The share of alpha that the exact nested method spends on its first stage; 0.5 by default. */
+  public CausalBand withNestedShare(double share) {
+    return with(copy -> copy.nestedShare = Check.LEVEL.argument("nested_share", share));
+  }
+
+  /** The seed of the split and of the models. One seed gives one split in Java, R and Python. */
+  public CausalBand withSeed(long seed) {
+    return with(copy -> copy.seed = seed);
+  }
+
+  /**
+   * Splits the study, fits the models and calibrates them.
+   *
+   * @throws InputException if the study is not fit for these settings, or a learner fails
+   */
+  public Fit fit(Study study) {
+    return new Fit(this, study);
+  }
+}

@@ -1,0 +1,64 @@
+package org.causalband;
+
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.causalband.internal.Rows;
+
+/** The calibration rows of one arm and group. It sorts them once for each side, when asked. */
+final class Cell {
+  final Sample sample;
+  final Arm arm;
+  final int[] rows;
+
+  /** The group's label, or null. */
+  final String group;
+
+  /** The number of independent draws: clusters if there are any, else rows. */
+  final int draws;
+
+  /** The labels of the folds that have rows here; a split has one fold, labelled null. */
+  final List<String> folds;
+
+  private final int[][] foldRows;
+  private final Map<Side, Ranked[]> ranked = new EnumMap<>(Side.class);
+
+  Cell(Sample sample, Arm arm, int[] rows, String group) {
+    this.sample = sample;
+    this.arm = arm;
+    this.rows = rows;
+    this.group = group;
+    draws =
+        sample.cluster == null
+            ? rows.length
+            : (int) IntStream.of(Rows.take(sample.cluster.codes(), rows)).distinct().count();
+    if (sample.fold == null) {
+      foldRows = new int[][] {rows};
+      folds = Arrays.asList((String) null);
+    } else {
+      foldRows =
+          Arrays.stream(sample.fold.split(rows)).filter(r -> r.length > 0).toArray(int[][]::new);
+      folds = Arrays.stream(foldRows).map(r -> sample.fold.label(r[0])).toList();
+    }
+  }
+
+  Predictions predictions() {
+    return sample.predictions[arm.ordinal()];
+  }
+
+  /** The sorted scores of each fold. */
+  synchronized Ranked[] ranked(Side side) {
+    return ranked.computeIfAbsent(
+        side, unused -> Arrays.stream(foldRows).map(r -> rank(r, side)).toArray(Ranked[]::new));
+  }
+
+  private Ranked rank(int[] ofFold, Side side) {
+    return new Ranked(
+        sample.scores(ofFold, side),
+        ofFold,
+        sample.hasUnitMass() ? null : sample::mass,
+        row -> sample.odds(arm, row));
+  }
+}

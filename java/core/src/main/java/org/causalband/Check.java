@@ -1,0 +1,65 @@
+package org.causalband;
+
+/** A range that a value must lie in, with the words for when it does not. */
+enum Check {
+  FINITE(-Double.MAX_VALUE, Double.MAX_VALUE, "a finite number"),
+  NUMBER(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, "a number"),
+  PROBABILITY(0, 1, "a probability between 0 and 1 (not a percentage or a logit)"),
+  LEVEL(Double.MIN_VALUE, Math.nextDown(1.0), "strictly between 0 and 1 (0.1 for 10%)"),
+  POSITIVE(Double.MIN_VALUE, Double.MAX_VALUE, "finite and above 0"),
+  WEIGHT(0, Double.MAX_VALUE, "finite and at least 0"),
+  UNIT_WEIGHT(0, Double.POSITIVE_INFINITY, "at least 0"),
+  GAMMA(1, 1e15, "at least 1 (no hidden confounding) and at most 1e15");
+
+  static final String BINARY_RULE =
+      "a binary outcome must be 0 or 1. Recode it, or set outcome_type to 'continuous'.";
+
+  private final double least;
+  private final double most;
+  final String rule;
+
+  Check(double least, double most, String rule) {
+    this.least = least;
+    this.most = most;
+    this.rule = rule;
+  }
+
+  boolean accepts(double value) {
+    return value >= least && value <= most;
+  }
+
+  /** The position of the first bad value in a range, or -1. */
+  int firstBad(double[] values, int from, int to) {
+    for (int i = from; i < to; i++) {
+      if (!accepts(values[i])) {
+        return i;
+      }
+    }
+    return -1;
+  }
+
+  double argument(String name, double value) {
+    if (!accepts(value)) {
+      throw InputException.of(name, " must be ", rule, ", but is ", value, ".");
+    }
+    return value;
+  }
+
+  double[] arguments(String name, double[] values) {
+    if (values.length == 0) {
+      throw InputException.of(name, " is empty. Give at least one value, ", rule, ".");
+    }
+    double[] copy = values.clone();
+    for (double value : copy) {
+      argument(name, value);
+    }
+    return copy;
+  }
+
+  static int atLeast(String name, int value, int least) {
+    if (value < least) {
+      throw InputException.of(name, " must be at least ", least, ", but is ", value, ".");
+    }
+    return value;
+  }
+}

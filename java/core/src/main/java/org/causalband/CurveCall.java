@@ -1,0 +1,48 @@
+package org.causalband;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.causalband.internal.Rows;
+import org.causalband.internal.Sums;
+
+/** Summarises effect intervals setting by setting, holding one setting's intervals at a time. */
+final class CurveCall {
+  private CurveCall() {}
+
+  static Table run(Source source, Query query) {
+    int settings = query.settings();
+    double[] positive = new double[settings];
+    double[] negative = new double[settings];
+    double[] unbounded = new double[settings];
+    double[] width = new double[settings];
+    Notes notes = new Notes();
+    for (int setting = 0; setting < settings; setting++) {
+      IntervalCall call =
+          new IntervalCall(source, Question.effect(query.at(setting).withMinAlpha(false)), notes);
+      double[] widths = new double[call.status.length];
+      for (int i = 0; i < widths.length; i++) {
+        // An empty interval is a miss, not a finding.
+        if (call.status[i] != Status.EMPTY.ordinal()) {
+          positive[setting] += call.lower[i] > query.margin ? 1 : 0;
+          negative[setting] += call.upper[i] < query.margin ? 1 : 0;
+          unbounded[setting] += call.status[i] == Status.UNBOUNDED.ordinal() ? 1 : 0;
+          widths[i] = call.upper[i] - call.lower[i];
+        }
+      }
+      positive[setting] /= widths.length;
+      negative[setting] /= widths.length;
+      unbounded[setting] /= widths.length;
+      Arrays.parallelSort(widths);
+      width[setting] = Sums.quantile(widths, 0.5);
+    }
+    Map<String, Column> columns = new LinkedHashMap<>();
+    columns.put("alpha", Column.of(Rows.map(Rows.all(settings), query::alpha)));
+    columns.put("gamma", Column.of(Rows.map(Rows.all(settings), query::gamma)));
+    columns.put("positive", Column.of(positive));
+    columns.put("negative", Column.of(negative));
+    columns.put("unbounded", Column.of(unbounded));
+    columns.put("median_width", Column.of(width));
+    return new Table(columns, Guarantees.curve(source.traits()), notes.warnings(), null);
+  }
+}

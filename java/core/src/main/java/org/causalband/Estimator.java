@@ -1,0 +1,108 @@
+package org.causalband;
+
+import java.util.Arrays;
+import java.util.concurrent.CancellationException;
+import java.util.stream.IntStream;
+import org.causalband.internal.Parallel;
+import org.causalband.internal.Rows;
+import org.causalband.internal.Text;
+
+/**
+ * A model that the host holds, as the plan knows it: what it is fitted on, and checks on what it
+ * returns.
+ *
+ * @param pooling how a cluster's y follows from its rows'; null if the model sees single rows
+ */
+record Estimator(
+    String name,
+    boolean outcome,
+    Learner.Goal goal,
+    int without,
+    Task.Covariates train,
+    double[] y,
+    Aggregate pooling) {
+
+  /** The value of {@code without} that leaves no covariate. */
+  static final int EVERY_COVARIATE = -2;
+
+  /** Predictions by output and then by row; a cluster's prediction is shared among its rows. */
+  double[][] predict(Plan.Host host, Cohort cohort, int[] rows) {
+    int outputs = Math.max(1, goal.quantiles().size());
+    if (rows.length == 0) {
+      return new double[outputs][0];
+    }
+    if (hasNothingToLearn()) {
+      return new double[][] {Rows.filled(rows.length, Arrays.stream(y).sum() / y.length)};
+    }
+    return cohort.remember(name, rows, () -> ask(host, cohort, rows, outputs));
+  }
+
+  /** Classifiers refuse a single class, or no covariates; the share of ones is the answer then. */
+  private boolean hasNothingToLearn() {
+    return goal.target() == Learner.Target.PROBABILITY
+        && (without == EVERY_COVARIATE || Arrays.stream(y).allMatch(value -> value == y[0]));
+  }
+
+  private double[][] ask(Plan.Host host, Cohort cohort, int[] rows, int outputs) {
+    Parallel.checkInterrupt();
+    int[] pools = pooling == null ? null : cohort.pools(rows);
+    int[][] members =
+        pools == null
+            ? null
+            : Rows.partition(
+                Rows.all(rows.length), IntStream.of(pools).max().orElse(0) + 1, i -> pools[i]);
+    Task task =
+        new Task(
+            name, outcome, goal, without, train, y, cohort.isNew, new Task.Covariates(rows, pools));
+    double[][] predicted;
+    try {
+      predicted = host.run(task);
+    } catch (CancellationException e) {
+      throw e;
+    } catch (RuntimeException e) {
+      InputException failed =
+          InputException.of(
+              "The " + name + " failed: ", e.getMessage() == null ? e : e.getMessage());
+      failed.initCause(e);
+      throw failed;
+    }
+    check(
+        predicted,
+        outputs,
+        members == null ? rows : Rows.take(rows, Clusters.firstRows(members)),
+        cohort);
+    for (int output = 0; members != null && output < outputs; output++) {
+      double[] ofCluster = predicted[output];
+      predicted[output] =
+          Rows.map(pools, c -> ofCluster[c] / (pooling == Aggregate.TOTAL ? members[c].length : 1));
+    }
+    return predicted;
+  }
+
+  private void check(double[][] predicted, int outputs, int[] rows, Cohort cohort) {
+    int length = predicted.length == 0 ? 0 : predicted[0].length;
+    if (predicted.length != outputs || length != rows.length) {
+      throw InputException.of(
+          "The " + name + " returned " + Text.count(length, "row") + " and ",
+          Text.count(predicted.length, "column") + " for " + Text.count(rows.length, "row") + ". ",
+          outputs == 1
+              ? "It must return one number for each row."
+              : "It must return one column for each of the "
+                  + outputs
+                  + " quantile levels; if it predicts only a mean, set score to 'mean'.");
+    }
+    Check check = outcome ? Check.FINITE : Check.PROBABILITY;
+    for (double[] values : predicted) {
+      int bad = check.firstBad(values, 0, values.length);
+      if (bad >= 0) {
+        throw InputException.of(
+            "The " + name + " returned ",
+            values[bad],
+            " for ",
+            new InputException.Row(rows[bad]),
+            " of " + cohort.input.title() + ", but a prediction must be " + check.rule,
+            ". Check that row's covariates, and the learner.");
+      }
+    }
+  }
+}

@@ -1,0 +1,203 @@
+package org.causalband;
+
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.causalband.internal.Rows;
+import org.causalband.internal.Text;
+
+/**
+ * A study with its fitted and calibrated models. Made by {@link CausalBand#fit}.
+ *
+ * <p>Models are fitted once and kept; those for the study's own rows, when first needed. A fit is
+ * safe to share between threads, and calls its learners one at a time.
+ */
+public final class Fit extends Predictor<Study> {
+  private final CausalBand settings;
+  // The study's rows, then the target population's.
+  private final double[][] x;
+  private final Map<String, Learner.Model> models = new LinkedHashMap<>();
+  private final Map<String, int[]> benchmarked = new HashMap<>();
+  final Plan plan;
+
+  Fit(CausalBand settings, Study study) {
+    this.settings = settings;
+    PredictionFrame frame = study.frame();
+    boolean weighs = !frame.columns().containsKey("propensity") || study.target.length > 0;
+    if (settings.outcomeModel == null || (weighs && settings.propensityModel == null)) {
+      throw new InputException(
+          settings.outcomeModel == null
+              ? "There is no outcome model. Call withOutcomeModel."
+              : "There is no propensity model. Call withPropensityModel, or give the study its"
+                  + " known propensity.");
+    }
+    x =
+        Stream.of(study.x, study.target)
+            .flatMap(Stream::of)
+            .map(double[]::clone)
+            .toArray(double[][]::new);
+    requireWidth(x);
+    plan = Plan.fit(settings, frame, study.target.length, host(null, List.of()));
+  }
+
+  @Override
+  public Analysis on(Study units) {
+    requireWidth(units.x);
+    return plan.on(units.frame(), host(units.x, List.of()));
+  }
+
+  /** The study's own rows, each judged by models and a calibration that did not see it. */
+  public Analysis ownRows() {
+    return plan.ownRows(host(null, List.of()));
+  }
+
+  /** Effect intervals for the study's own rows. */
+  public Intervals predictEffect() {
+    return ownRows().predictEffect(Query.withDefaults());
+  }
+
+  /** Γ-values for a positive effect on the study's own rows. */
+  public GammaValues gammaValues() {
+    return ownRows().gammaValues(Query.withDefaults());
+  }
+
+  /** {@link #benchmarkGamma(Map)} for each column of the covariates, named x0, x1 and so on. */
+  public Table benchmarkGamma() {
+    Map<String, int[]> sets = new LinkedHashMap<>();
+    IntStream.range(0, x[0].length).forEach(column -> sets.put("x" + column, new int[] {column}));
+    return benchmarkGamma(sets);
+  }
+
+  /**
+   * What gamma each set of covariates would amount to if it were hidden: quantiles of the factor by
+   * which leaving it out changes the fitted odds of treatment.
+   *
+   * @param sets the columns of the covariates in each named set, such as a factor's indicators
+   */
+  public Table benchmarkGamma(Map<String, int[]> sets) {
+    sets.forEach(
+        (name, columns) -> {
+          if (columns.length == 0
+              || IntStream.of(columns).anyMatch(c -> c < 0 || c >= x[0].length)) {
+            throw InputException.of(
+                "The set " + Text.quote(name) + " must list columns from 0 to ",
+                x[0].length - 1,
+                ".");
+          }
+          synchronized (models) {
+            // Models are kept by name, so a name cannot change its meaning.
+            if (!Arrays.equals(
+                benchmarked.computeIfAbsent(name, unused -> columns.clone()), columns)) {
+              throw InputException.of(
+                  "The set "
+                      + Text.quote(name)
+                      + " was benchmarked with other columns. Rename it.");
+            }
+          }
+        });
+    List<int[]> columns = List.copyOf(sets.values());
+    boolean[] whole = new boolean[columns.size()];
+    for (int set = 0; set < whole.length; set++) {
+      whole[set] = IntStream.of(columns.get(set)).distinct().count() == x[0].length;
+    }
+    return plan.benchmarkGamma(List.copyOf(sets.keySet()), whole, host(null, columns));
+  }
+
+  @Override
+  public Table summary() {
+    return plan.summary();
+  }
+
+  /** For each study row, its {@code split}: "train" or "calibration", or its fold's number. */
+  public Table split() {
+    return plan.split();
+  }
+
+  /** The models fitted so far, by role and fold. */
+  public Map<String, Learner.Model> models() {
+    synchronized (models) {
+      return Collections.unmodifiableMap(new LinkedHashMap<>(models));
+    }
+  }
+
+  /** What looked doubtful in the calibration. */
+  public List<String> warnings() {
+    return plan.calibration().warnings();
+  }
+
+  /** The seed in use, which is a fresh one if the settings had none. */
+  public long seed() {
+    return plan.seed();
+  }
+
+  @Override
+  public String toString() {
+    return plan.toString();
+  }
+
+  private void requireWidth(double[][] rows) {
+    for (double[] row : rows) {
+      if (row.length != x[0].length) {
+        throw InputException.of(
+            "A row has " + Text.count(row.length, "covariate") + ", but the study's first has ",
+            x[0].length + ". Give every row the same covariates, in the same order.");
+      }
+    }
+  }
+
+  Plan.Host host(double[][] units, List<int[]> sets) {
+    return task -> {
+      int[] dropped = task.without() < 0 ? new int[0] : sets.get(task.without());
+      int[] kept =
+          Rows.filter(Rows.all(x[0].length), c -> IntStream.of(dropped).noneMatch(d -> d == c));
+      double[][] asked = covariates(task.newUnits() ? units : x, task.predict(), kept);
+      synchronized (models) {
+        Learner.Model model =
+            models.computeIfAbsent(
+                task.model(), unused -> fit(task, covariates(x, task.train(), kept)));
+        return transpose(model.predict(asked));
+      }
+    };
+  }
+
+  private Learner.Model fit(Task task, double[][] rows) {
+    Learner learner = task.outcome() ? settings.outcomeModel : settings.propensityModel;
+    return learner.fit(rows, task.y().clone(), task.goal());
+  }
+
+  private static double[][] covariates(double[][] all, Task.Covariates wanted, int[] kept) {
+    double[][] rows =
+        IntStream.of(wanted.rows())
+            .mapToObj(row -> Rows.take(all[row], kept))
+            .toArray(double[][]::new);
+    if (wanted.clusters() == null) {
+      return rows;
+    }
+    PredictionFrame.Builder frame = PredictionFrame.builder().rows(rows.length);
+    double[][] columns = transpose(rows);
+    for (int column = 0; column < columns.length; column++) {
+      frame.column("x" + column, Column.of(columns[column]));
+    }
+    Table summaries = Task.summaries(frame.build(), Column.of(wanted.clusters()));
+    return transpose(
+        summaries.columns().values().stream().map(Column::toArray).toArray(double[][]::new));
+  }
+
+  private static double[][] transpose(double[][] rows) {
+    double[][] columns = new double[rows.length == 0 ? 0 : rows[0].length][rows.length];
+    for (int row = 0; row < rows.length; row++) {
+      if (rows[row].length != columns.length) {
+        throw new IllegalStateException("its rows differ in length");
+      }
+      for (int column = 0; column < columns.length; column++) {
+        columns[column][row] = rows[row][column];
+      }
+    }
+    return columns;
+  }
+}

@@ -1,0 +1,21 @@
+package org.causalband;
+
+import java.util.List;
+import java.util.Map;
+
+/** How much hidden confounding would explain each effect away. */
+public final class GammaValues extends Table {
+  GammaValues(Map<String, Column> columns, String guarantee, List<String> warnings, Roster roster) {
+    super(columns, guarantee, warnings, roster);
+  }
+
+  /** The largest gamma at which the effect is still found; 1 if it is not found at all. */
+  public double gammaValue(int row) {
+    return column("gamma_value").number(row);
+  }
+
+  /** Whether the effect is found when there is no hidden confounding. */
+  public boolean significant(int row) {
+    return column("significant").number(row) == 1;
+  }
+}

@@ -1,0 +1,100 @@
+package org.causalband;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.causalband.internal.Text;
+
+/** One call for intervals: every unit at every setting. */
+final class IntervalCall {
+  private static final List<String> STATUSES =
+      Arrays.stream(Status.values()).map(Text::name).toList();
+
+  final double[] lower;
+  final double[] upper;
+  final int[] status;
+  private final double[] minAlpha;
+  private final Query query;
+  private final int units;
+  final Unbounded unbounded;
+
+  IntervalCall(Source source, Question question, Notes notes) {
+    query = question.query();
+    units = source.roster().size();
+    int rows = source.roster().resultRows(query.settings(), query.minAlpha ? 28 : 20);
+    lower = new double[rows];
+    upper = new double[rows];
+    status = new int[rows];
+    minAlpha = query.minAlpha ? new double[rows] : null;
+    unbounded = new Unbounded(source.traits());
+    source.batches(question, notes, this::fill);
+    boolean binary = source.traits().options().binary();
+    source.nested(question, notes).forEach(nested -> place(nested, binary));
+  }
+
+  static Intervals run(Source source, Question question) {
+    Notes notes = new Notes();
+    return run(
+        source, question, notes, () -> Guarantees.intervals(source.traits(), question, notes));
+  }
+
+  static Intervals run(Source source, Question question, Notes notes, Supplier<String> guarantee) {
+    IntervalCall call = new IntervalCall(source, question, notes);
+    call.unbounded.warn(notes, call.lower.length, "intervals are unbounded");
+    Map<String, Column> columns = source.roster().keys(call.query.alphas, call.query.gammas);
+    columns.put("lower", Column.of(call.lower));
+    columns.put("upper", Column.of(call.upper));
+    columns.put("status", Column.of(call.status, STATUSES));
+    if (call.minAlpha != null) {
+      columns.put("min_alpha", Column.of(call.minAlpha));
+    }
+    return new Intervals(columns, guarantee.get(), notes.warnings(), source.roster());
+  }
+
+  private void fill(Batch batch) {
+    List<Consumer<Block>> settings = new ArrayList<>();
+    for (int setting = 0; setting < query.settings(); setting++) {
+      settings.add(filler(batch, setting));
+    }
+    batch.scan(settings.size() > 16, block -> settings.forEach(fill -> fill.accept(block)));
+  }
+
+  private Consumer<Block> filler(Batch batch, int setting) {
+    double alpha = query.alpha(setting);
+    double gamma = query.gamma(setting);
+    double ofArm = alpha * batch.kind().share();
+    Consumer<ArmBlock> plus =
+        batch.plus() == null ? none -> {} : batch.plus().bounder(ofArm, gamma);
+    Consumer<ArmBlock> minus =
+        batch.minus() == null ? none -> {} : batch.minus().bounder(ofArm, gamma);
+    return block -> {
+      plus.accept(block.plus);
+      minus.accept(block.minus);
+      block.combine(0, block.size);
+      block.store(lower, upper, status, setting * units);
+      for (int i = 0; i < block.size; i++) {
+        if (block.status[i] == Status.UNBOUNDED.ordinal()) {
+          unbounded.add(block, i, alpha, gamma);
+        }
+      }
+      for (int i = 0; minAlpha != null && i < block.size; i++) {
+        minAlpha[setting * units + block.place(i)] = block.minAlpha(i, gamma);
+      }
+    };
+  }
+
+  private void place(Source.Nested nested, boolean binary) {
+    for (int i = 0; i < nested.places().length; i++) {
+      int at = nested.setting() * units + nested.places()[i];
+      double low = nested.lower()[i];
+      double high = nested.upper()[i];
+      // A binary outcome's effect is -1, 0 or 1.
+      lower[at] = binary ? Math.max(-1, Math.ceil(low)) + 0.0 : low;
+      upper[at] = binary ? Math.min(1, Math.floor(high)) : high;
+      status[at] = Block.status(Block.isUnbounded(query.side, low, high), lower[at], upper[at]);
+    }
+  }
+}

@@ -1,0 +1,24 @@
+package org.causalband;
+
+import java.util.EnumSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/** What a call learns along the way that its result has to tell. For the calling thread only. */
+final class Notes {
+  final Set<Kind> kinds = EnumSet.noneOf(Kind.class);
+  private final Set<String> warnings = new LinkedHashSet<>();
+
+  void saw(Kind kind) {
+    kinds.add(kind);
+  }
+
+  void warn(String warning) {
+    warnings.add(warning);
+  }
+
+  List<String> warnings() {
+    return List.copyOf(warnings);
+  }
+}

@@ -1,0 +1,79 @@
+package org.causalband;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.causalband.internal.Parallel;
+
+/**
+ * Training-conditional coverage: one threshold for all units (Jin, Ren and Candès, Algorithm 2).
+ */
+final class PacJudge extends SplitJudge {
+  /** Γ-values are searched on the powers of this step. */
+  private static final double STEP = 1.01;
+
+  private final PacTest test;
+  private final Map<Double, List<Integer>> ladders = new HashMap<>();
+  private final Map<Double, Double> minAlphas = new HashMap<>();
+
+  /**
+   * @param delta this arm's share of the caller's delta
+   * @param otherRows the number of rows in the other arm of this group
+   */
+  PacJudge(Cell cell, Side side, Population population, Query query, double delta, int otherRows) {
+    super(cell, side, population, Method.PAC);
+    test = new PacTest(this, query, delta, otherRows);
+  }
+
+  static double gridGamma(int step) {
+    return StrictMath.pow(STEP, step);
+  }
+
+  @Override
+  void bound(ArmBlock units, int i, double alpha, double gamma) {
+    int step = (int) Math.round(Math.log(gamma) / Math.log(STEP));
+    widen(units, i, ranked.score(rankOnGrid(alpha, step)));
+  }
+
+  @Override
+  Consumer<ArmBlock> bounder(double alpha, double gamma) {
+    double threshold = ranked.score(test.rank(alpha, gamma, 1));
+    return units -> {
+      for (int i = 0; i < units.size; i++) {
+        widen(units, i, threshold);
+      }
+    };
+  }
+
+  /** A unit that could not have been in this arm is outside what any threshold speaks for. */
+  private static void widen(ArmBlock units, int i, double threshold) {
+    units.widen(i, Double.isFinite(units.odds[i]) ? threshold : Double.POSITIVE_INFINITY);
+  }
+
+  /** The running maximum of the ranks along the grid, which is climbed only as far as needed. */
+  private synchronized int rankOnGrid(double alpha, int step) {
+    List<Integer> ranks = ladders.computeIfAbsent(alpha, unused -> new ArrayList<>());
+    int rank = ranks.isEmpty() ? 1 : ranks.get(ranks.size() - 1);
+    while (ranks.size() <= step && rank <= ranked.size()) {
+      Parallel.checkInterrupt();
+      rank = test.rank(alpha, gridGamma(ranks.size()), rank);
+      ranks.add(rank);
+    }
+    return step < ranks.size() ? ranks.get(step) : rank;
+  }
+
+  @Override
+  synchronized double minAlpha(ArmBlock units, int i, double gamma) {
+    return Double.isFinite(units.odds[i])
+        ? minAlphas.computeIfAbsent(
+            gamma, unused -> Inversion.smallestAlpha(alpha -> test.isBounded(alpha, gamma)))
+        : 1;
+  }
+
+  @Override
+  long drawsNeeded(double alpha) {
+    return test.drawsNeeded(alpha);
+  }
+}

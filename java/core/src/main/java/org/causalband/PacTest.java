@@ -1,0 +1,216 @@
+package org.causalband;
+
+import java.util.function.IntPredicate;
+import org.causalband.Rule.Weight;
+import org.causalband.internal.Draws;
+import org.causalband.internal.Parallel;
+import org.causalband.internal.Rows;
+
+/**
+ * Tests whether a threshold covers 1 - alpha of the population, with error at most delta.
+ *
+ * <p>The published tests need weights that average to 1, hence the true share of treated units. A
+ * share estimated from the frame errs by as much as the test's whole margin. So unless the share is
+ * given, each row is compared with its own weight in place of 1, which needs no share at all.
+ */
+final class PacTest {
+  private static final double TINY = 1e-200;
+
+  private final PacJudge judge;
+  private final Bound bound;
+  private final double goal;
+  private final int n;
+  // The rows in betting order.
+  private final int[] ranks;
+  private final double[] mass;
+  private final double[] odds;
+  // The largest odds in the population, or NaN to go by the calibration rows.
+  private final double mostOdds;
+  private final double meanWeight;
+  private final boolean shareIsKnown;
+
+  PacTest(PacJudge judge, Query query, double delta, int otherRows) {
+    this.judge = judge;
+    Cell cell = judge.cell;
+    bound = query.bound;
+    goal = 2 / delta;
+    n = cell.rows.length;
+    ranks = shuffle(judge.ranked, query.seed == null ? 0 : query.seed);
+    int[] rows = Rows.take(judge.ranked.rows, ranks);
+    mass = Rows.map(rows, cell.sample::mass);
+    odds = Rows.map(rows, row -> cell.sample.odds(cell.arm, row));
+    mostOdds = mostOdds(cell, query.propensityRange);
+    shareIsKnown = query.treatedShare != null;
+    Weight plain = judge.rule(0, 1).plain();
+    if (shareIsKnown) {
+      meanWeight = plain.of(1, cell.arm.odds(query.treatedShare));
+    } else if (otherRows > 0 && cell.sample.shift == null) {
+      meanWeight = plain.of(1, (double) otherRows / n);
+    } else {
+      meanWeight = plain.of(judge.totals.mass(), judge.totals.odds()) / n;
+    }
+  }
+
+  /**
+   * An order unrelated to the scores. It is seeded by the scores too: one fixed shuffle of sorted
+   * scores would put the same ranks first in every study, and could be unlucky for all of them.
+   */
+  private static int[] shuffle(Ranked ranked, long seed) {
+    long hash = seed;
+    for (double score : ranked.scores) {
+      // Floats, so that the last bits of a prediction do not change the order.
+      hash = 31 * hash + Float.floatToIntBits((float) score);
+    }
+    return new Draws(hash, "betting order").shuffled(Rows.all(ranked.size()));
+  }
+
+  private static double mostOdds(Cell cell, double[] range) {
+    if (range == null) {
+      return Double.NaN;
+    }
+    for (int row : cell.rows) {
+      double propensity = cell.sample.propensity[row];
+      if (propensity < range[0] || propensity > range[1]) {
+        throw InputException.of(
+            "propensity_range is ",
+            range[0],
+            " to ",
+            range[1],
+            ", but a calibration row has ",
+            propensity,
+            ". Widen it to hold every propensity in the population.");
+      }
+    }
+    return Math.max(cell.arm.odds(range[0]), cell.arm.odds(range[1]));
+  }
+
+  /** The smallest rank from {@code least} on that passes; n + 1 if none does. */
+  int rank(double alpha, double gamma, int least) {
+    if (!judge.rule(alpha, gamma).isInformed(judge.totals)) {
+      return n + 1;
+    }
+    IntPredicate passes = passes(judge.rule(alpha, gamma));
+    // Along a grid of gammas the rank moves little, so gallop before bisecting.
+    int from = least;
+    int to = least == 1 ? n + 1 : least;
+    for (long step = 1; to <= n && !passes.test(to); step *= 4) {
+      from = to + 1;
+      to = (int) Math.min(n + 1, to + step);
+    }
+    return Rows.firstPassing(from, to, passes);
+  }
+
+  boolean isBounded(double alpha, double gamma) {
+    return rank(alpha, gamma, Math.max(1, n)) <= n;
+  }
+
+  long drawsNeeded(double alpha) {
+    return (long)
+        Math.ceil(
+            Math.log(goal) / (bound == Bound.BETTING ? Math.log1p(alpha) : 2 * alpha * alpha));
+  }
+
+  private IntPredicate passes(Rule rule) {
+    double most = most(rule.most());
+    IntPredicate passes = bound == Bound.HOEFFDING ? hoeffding(rule, most) : k -> true;
+    if (bound == Bound.BETTING || !shareIsKnown) {
+      Bets upper = upperBets(rule, most);
+      Bets lower = lowerBets(rule);
+      passes = passes.and(k -> upper.wins(k) || lower.wins(k));
+    }
+    return passes;
+  }
+
+  private double most(Weight weight) {
+    double most = 0;
+    for (int j = 0; j < n; j++) {
+      most =
+          Math.max(most, weight.of(mass[j], Double.isNaN(mostOdds) ? odds[j] : mass[j] * mostOdds));
+    }
+    return most;
+  }
+
+  private IntPredicate hoeffding(Rule rule, double most) {
+    Ranked ranked = judge.ranked;
+    double margin = most * Math.sqrt(StrictMath.log(goal) / (2.0 * n));
+    return k -> {
+      double tailMass = ranked.tailMass(k);
+      double tailOdds = ranked.tailOdds(k);
+      double below =
+          rule.least().of(judge.totals.mass() - tailMass, judge.totals.odds() - tailOdds) / n;
+      double notAbove = meanWeight - rule.most().of(tailMass, tailOdds) / n;
+      return Math.max(below, notAbove) - margin >= (1 - rule.alpha()) * meanWeight;
+    };
+  }
+
+  /** Bets that the heaviest weight above the threshold is under alpha of all weight. */
+  private Bets upperBets(Rule rule, double most) {
+    Bets bets = new Bets();
+    double[] stakes = stakes(rule.most(), rule.plain(), rule.alpha(), most);
+    for (int j = 0; j < n; j++) {
+      bets.factors[2 * j] = 1 + stakes[j] * rule.alpha() * par(rule.plain(), j);
+      bets.factors[2 * j + 1] = bets.factors[2 * j] - stakes[j] * rule.most().of(mass[j], odds[j]);
+    }
+    return bets;
+  }
+
+  /**
+   * Bets that the lightest weight up to the threshold is over 1 - alpha of all weight. The stakes
+   * are those of gamma 1, which makes the capital fall as gamma grows.
+   */
+  private Bets lowerBets(Rule rule) {
+    Bets bets = new Bets();
+    double most = Math.max(most(rule.plain()), shareIsKnown ? meanWeight : 0);
+    double[] stakes = stakes(rule.plain(), rule.plain(), 1 - rule.alpha(), most);
+    for (int j = 0; j < n; j++) {
+      bets.factors[2 * j + 1] = 1 - stakes[j] * (1 - rule.alpha()) * par(rule.plain(), j);
+      bets.factors[2 * j] = bets.factors[2 * j + 1] + stakes[j] * rule.least().of(mass[j], odds[j]);
+    }
+    return bets;
+  }
+
+  /** What row j's weight is compared with; its expectation is the mean weight. */
+  private double par(Weight plain, int j) {
+    return shareIsKnown ? meanWeight : plain.of(mass[j], odds[j]);
+  }
+
+  /**
+   * The stake per unit of weight on each row. It uses earlier rows only, which keeps the test
+   * valid, and not the threshold, which makes passing monotone and bisection sound.
+   */
+  private double[] stakes(Weight weight, Weight plain, double level, double most) {
+    double[] stakes = new double[n];
+    double budget = 2 * StrictMath.log(goal) / n;
+    double sum = 1;
+    double squares = 1;
+    double pars = 0;
+    for (int j = 0; j < n; j++) {
+      double h = level * (shareIsKnown ? meanWeight / most : j == 0 ? 1 : pars / j);
+      double variance = h * (squares / sum - h);
+      stakes[j] = (variance > budget ? Math.sqrt(budget / variance) : 1) / most;
+      double z = weight.of(mass[j], odds[j]) / most;
+      sum += z;
+      squares += z * z;
+      pars += par(plain, j) / most;
+    }
+    return stakes;
+  }
+
+  /** For each row, what the capital is multiplied by if the row is covered, and if it is not. */
+  private final class Bets {
+    private final double[] factors = new double[2 * n];
+
+    boolean wins(int k) {
+      Parallel.checkInterrupt();
+      double capital = 1;
+      // A capital this small is written off, which can only make the test more cautious.
+      for (int j = 0; j < n && capital > TINY; j++) {
+        capital *= factors[2 * j + ((k - 1 - ranks[j]) >>> 31)];
+        if (capital >= goal) {
+          return true;
+        }
+      }
+      return false;
+    }
+  }
+}

@@ -1,0 +1,268 @@
+package org.causalband;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.causalband.internal.Rows;
+import org.causalband.internal.Text;
+
+/**
+ * A fitted workflow whose covariates and models live elsewhere. This is how R and Python run
+ * workflows; Java programs want {@link CausalBand#fit}.
+ *
+ * <p>A plan is a function of its settings, its study and the host's answers. So a host that has
+ * kept its models gets the same plan back by calling {@link #fit} again, and fits nothing.
+ */
+public final class Plan {
+  private static final int CROSS_FITS = 5;
+
+  /** Holds the covariates and the models. */
+  @FunctionalInterface
+  public interface Host {
+    /** The task's predictions: a column for each quantile level, or else one. */
+    double[][] run(Task task);
+  }
+
+  final Design design;
+  private final Splits splits;
+  private final int[] draws;
+  // Empty for CV+ and jackknife+, which hold every row out anyway.
+  private final List<Splits.Turn> turns;
+  private final Stage main;
+  private final Nesting nesting;
+  private final Map<String, Stage> stages = new ConcurrentHashMap<>();
+
+  private Plan(Design design, Host host) {
+    this.design = design;
+    splits = new Splits(design);
+    draws = Rows.all(design.draws());
+    splits.requireBothArms(draws, "The study");
+    boolean split = design.options.resampling() == Resampling.SPLIT;
+    turns = split ? splits.turns() : List.of();
+    int[][] heldOut = split ? new int[][] {turns.get(0).heldOut()} : splits.folds();
+    main = new Stage(design, splits, "", draws, heldOut, design.settings.alpha, host);
+    // Calibrating now brings overlap errors to the call that caused them.
+    main.calibration(true);
+    nesting =
+        design.settings.newUnits == NewUnits.BONFERRONI ? null : new Nesting(design, splits, host);
+    if (nesting != null) {
+      nesting.prepare(host);
+    }
+  }
+
+  /**
+   * Splits, fits and calibrates.
+   *
+   * @param study {@code y} and {@code treated}; optionally {@code propensity}, {@code cluster},
+   *     {@code group}, {@code id}, {@code shift} and {@code split}
+   * @param targetRows the number of rows that the host has from a target population
+   */
+  public static Plan fit(CausalBand settings, PredictionFrame study, int targetRows, Host host) {
+    return new Plan(new Design(settings, study, targetRows), host);
+  }
+
+  /** The seed in use, which is a fresh one if the settings had none. */
+  public long seed() {
+    return design.seed;
+  }
+
+  /** A hash of the split, by which a host can tell that kept models belong to this plan. */
+  public int fingerprint() {
+    return Arrays.deepHashCode(main.heldOut);
+  }
+
+  /** The calibration that judges new units' two-sided intervals. */
+  public Calibration calibration() {
+    return main.calibration(true);
+  }
+
+  /** See {@link Predictor#summary}. */
+  public Table summary() {
+    return Summaries.of(calibration(), design.traits(true));
+  }
+
+  /** For each study row, its {@code split}: "train" or "calibration", or its fold's number. */
+  public Table split() {
+    int[] folds = new int[design.sample.size];
+    for (int fold = 0; fold < main.heldOut.length; fold++) {
+      for (int row : design.rows(main.heldOut[fold])) {
+        folds[row] = fold + 1;
+      }
+    }
+    return new Table(
+        Map.of(
+            "split",
+            turns.isEmpty() ? Column.of(folds) : Column.of(folds, List.of("train", "calibration"))),
+        "This describes the split and guarantees nothing.");
+  }
+
+  /**
+   * See {@link Fit#benchmarkGamma}. The host knows which covariates each name stands for.
+   *
+   * @param whole for each set, whether it holds every covariate
+   */
+  public Table benchmarkGamma(List<String> sets, boolean[] whole, Host host) {
+    return Benchmarks.run(design, splits, sets, whole, host);
+  }
+
+  /** New units, with the columns of a study that they have, and as many rows as covariates. */
+  public Analysis on(PredictionFrame units, Host host) {
+    Input given = new Input(units, Input.UNITS);
+    List<String> warnings = NewUnitChecks.run(design, given);
+    Map<String, Column> columns = new LinkedHashMap<>(units.columns());
+    if (given.has("treated")) {
+      columns.put("treated", Column.of(design.sample.treatment.indicator(given)));
+    }
+    Cohort cohort =
+        new Cohort(
+            new Input(new PredictionFrame(columns, units.size()), Input.UNITS),
+            true,
+            design.options);
+    return new Analysis(new NewUnitSource(cohort, warnings, host));
+  }
+
+  /** The study's own rows, each judged by models and a calibration that did not see it. */
+  public Analysis ownRows(Host host) {
+    return new Analysis(new OwnRowSource(host));
+  }
+
+  private Stage stage(String name, Supplier<Stage> fit) {
+    // Not computeIfAbsent: that would hold a lock while the host fits.
+    if (!stages.containsKey(name)) {
+      stages.putIfAbsent(name, fit.get());
+    }
+    return stages.get(name);
+  }
+
+  private abstract class FitSource implements Source {
+    final Cohort cohort;
+    final Host host;
+
+    FitSource(Cohort cohort, Host host) {
+      this.cohort = cohort;
+      this.host = host;
+    }
+
+    @Override
+    public Roster roster() {
+      return cohort.roster;
+    }
+
+    @Override
+    public Traits traits() {
+      return design.traits(cohort.isNew);
+    }
+  }
+
+  private final class NewUnitSource extends FitSource {
+    private final List<String> warnings;
+
+    NewUnitSource(Cohort cohort, List<String> warnings, Host host) {
+      super(cohort, host);
+      this.warnings = warnings;
+    }
+
+    /** The rows that the nested method answers, or the others. */
+    private int[] rows(Question question, boolean nested) {
+      Kind[] kinds = Stage.kinds(cohort.input, question);
+      boolean nests = nesting != null && question.nestable();
+      return Rows.filter(
+          Rows.all(kinds.length), row -> (nests && kinds[row] == Kind.NEW) == nested);
+    }
+
+    @Override
+    public void batches(Question question, Notes notes, Consumer<Batch> sink) {
+      warnings.forEach(notes::warn);
+      int[] rows = rows(question, false);
+      if (rows.length > 0) {
+        main.batches(new Stage.Units(cohort, rows, false, true), question, notes, host, sink);
+      }
+    }
+
+    @Override
+    public List<Nested> nested(Question question, Notes notes) {
+      int[] rows = rows(question, true);
+      List<Nested> found = new ArrayList<>();
+      for (int setting = 0; rows.length > 0 && setting < question.query().settings(); setting++) {
+        notes.saw(Kind.NEW);
+        found.add(nesting.predict(cohort, rows, setting, question.query(), notes, host));
+      }
+      return found;
+    }
+  }
+
+  private final class OwnRowSource extends FitSource {
+    OwnRowSource(Host host) {
+      super(design.cohort, host);
+    }
+
+    @Override
+    public void batches(Question question, Notes notes, Consumer<Batch> sink) {
+      if (question.outcome() != null) {
+        crossFit(question, notes, sink);
+      } else if (turns.isEmpty()) {
+        main.batches(units(draws, true), question, notes, host, sink);
+      } else {
+        // An effect needs only the other arm, so a held-out row is not in its own calibration.
+        for (int turn = 0; turn < turns.size(); turn++) {
+          turn(turn).batches(units(turns.get(turn).judged(), true), question, notes, host, sink);
+        }
+      }
+    }
+
+    private Stage turn(int turn) {
+      String name = "cross-fit " + (turn + 1) + " of " + turns.size();
+      int[][] heldOut = {turns.get(turn).heldOut()};
+      return turn == 0
+          ? main
+          : stage(
+              name,
+              () -> new Stage(design, splits, name, draws, heldOut, design.settings.alpha, host));
+    }
+
+    /** A row's own arm may be asked for, so it has to be left out of the whole workflow. */
+    private void crossFit(Question question, Notes notes, Consumer<Batch> sink) {
+      int[][] folds = splits.deal(draws, CROSS_FITS, "cross-fit");
+      for (int fold = 0; fold < folds.length; fold++) {
+        String name = "outer cross-fit " + (fold + 1) + " of " + folds.length;
+        int[] rest = splits.without(draws, folds[fold]);
+        splits.requireBothArms(rest, "The " + name);
+        stage(
+                name,
+                () ->
+                    new Stage(
+                        design,
+                        splits,
+                        name,
+                        rest,
+                        splits.heldOut(rest, name),
+                        design.settings.alpha,
+                        host))
+            .batches(units(folds[fold], false), question, notes, host, sink);
+      }
+    }
+
+    private Stage.Units units(int[] judged, boolean heldOut) {
+      return new Stage.Units(cohort, design.rows(judged), heldOut, false);
+    }
+  }
+
+  @Override
+  public String toString() {
+    return "Fit on "
+        + Text.count(design.sample.size, "row")
+        + (design.sample.cluster == null ? "" : " in " + Text.count(design.draws(), "cluster"))
+        + String.format(
+            " (%s, %s score, %s propensity, alpha %s, seed %s)",
+            Text.name(design.options.resampling()),
+            Text.name(design.options.score().orElseThrow()),
+            design.propensity == Traits.Propensity.FITTED ? "fitted" : "known",
+            Text.number(design.settings.alpha),
+            design.seed);
+  }
+}

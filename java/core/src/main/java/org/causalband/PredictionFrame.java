@@ -1,0 +1,158 @@
+package org.causalband;
+
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.causalband.internal.Rows;
+import org.causalband.internal.Text;
+
+/**
+ * Outcomes, treatments and the predictions of models that were fitted on other rows.
+ *
+ * <p>Only the values that a call uses must be present, and columns with other names are ignored.
+ * Like a {@link Column}, a frame is a view of the caller's arrays.
+ *
+ * <pre>{@code
+ * PredictionFrame frame = PredictionFrame.builder()
+ *     .y(y).treated(treated).propensity(0.5)
+ *     .quantiles(Arm.CONTROL, lo0, hi0).quantiles(Arm.TREATED, lo1, hi1)
+ *     .build();
+ * }</pre>
+ */
+public final class PredictionFrame {
+  private final Map<String, Column> columns;
+  private final int size;
+
+  PredictionFrame(Map<String, Column> columns, int size) {
+    columns.forEach(
+        (name, column) -> {
+          if (column.size() != size) {
+            throw InputException.of(
+                "Column '" + name + "' has " + Text.count(column.size(), "row"),
+                ", but the others have " + Text.count(size),
+                ". Give every column the same length, one value for each row; nothing is"
+                    + " recycled.");
+          }
+        });
+    this.columns = Collections.unmodifiableMap(new LinkedHashMap<>(columns));
+    this.size = size;
+  }
+
+  /** Starts a frame. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /** The number of rows. */
+  public int size() {
+    return size;
+  }
+
+  /** The columns by name. */
+  public Map<String, Column> columns() {
+    return columns;
+  }
+
+  static String foldColumn(String name, String fold) {
+    return fold == null ? name : name + "_fold" + fold;
+  }
+
+  /** Collects columns. Not safe to share between threads. */
+  public static final class Builder {
+    private final Map<String, Column> columns = new LinkedHashMap<>();
+    private Double propensity;
+    private int rows = -1;
+
+    private Builder() {}
+
+    /** The observed outcome; NaN for a unit whose outcome is not observed. */
+    public Builder y(double... y) {
+      return column("y", Column.of(y));
+    }
+
+    /** The treatment. */
+    public Builder treated(boolean... treated) {
+      return column("treated", Column.of(treated));
+    }
+
+    /** The treatment as 0 or 1; NaN for a unit whose outcome is not observed. */
+    public Builder treated(double... treated) {
+      return column("treated", Column.of(treated));
+    }
+
+    /** P(treated given x), for the rows of both arms. */
+    public Builder propensity(double[] propensity) {
+      this.propensity = null;
+      return column("propensity", Column.of(propensity));
+    }
+
+    /** A trial's constant probability of treatment. */
+    public Builder propensity(double propensity) {
+      this.propensity = propensity;
+      return this;
+    }
+
+    /** The predicted mean under an arm. */
+    public Builder mean(Arm arm, double... mean) {
+      return column(arm.column("mu"), Column.of(mean));
+    }
+
+    /** A low and a high predicted quantile under an arm. */
+    public Builder quantiles(Arm arm, double[] lo, double[] hi) {
+      return column(arm.column("lo"), Column.of(lo)).column(arm.column("hi"), Column.of(hi));
+    }
+
+    /** A positive spread that the arm's scores are divided by. */
+    public Builder scale(Arm arm, double... scale) {
+      return column(arm.column("scale"), Column.of(scale));
+    }
+
+    /** The density ratio of a target population to the study's. */
+    public Builder shift(double... shift) {
+      return column("shift", Column.of(shift));
+    }
+
+    /** Labels of groups, within each of which the guarantee then holds. */
+    public Builder group(String... group) {
+      return column("group", Column.of(group));
+    }
+
+    /** Labels of the clusters that treatment was assigned to. */
+    public Builder cluster(String... cluster) {
+      return column("cluster", Column.of(cluster));
+    }
+
+    /** Ids, which are carried into results and expose a unit that is in its own calibration. */
+    public Builder id(String... id) {
+      return column("id", Column.of(id));
+    }
+
+    /** Any column by name, such as {@code hi0} alone, or {@code fold} and {@code mu1_fold3}. */
+    public Builder column(String name, Column column) {
+      columns.put(Objects.requireNonNull(name), Objects.requireNonNull(column));
+      return this;
+    }
+
+    /** The number of rows, which is otherwise that of the first column. */
+    public Builder rows(int rows) {
+      this.rows = rows;
+      return this;
+    }
+
+    /**
+     * The frame.
+     *
+     * @throws InputException if the columns differ in length
+     */
+    public PredictionFrame build() {
+      int size =
+          rows >= 0 ? rows : columns.values().stream().mapToInt(Column::size).findFirst().orElse(0);
+      Map<String, Column> all = new LinkedHashMap<>(columns);
+      if (propensity != null) {
+        all.put("propensity", Column.of(Rows.filled(size, propensity)));
+      }
+      return new PredictionFrame(all, size);
+    }
+  }
+}

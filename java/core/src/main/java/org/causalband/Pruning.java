@@ -1,0 +1,11 @@
+package org.causalband;
+
+/** How a selection is thinned to keep its false discovery rate. */
+public enum Pruning {
+  /** By one random number for all units. */
+  SHARED,
+  /** By one random number for each unit. */
+  INDEPENDENT,
+  /** Without random numbers; it selects the fewest. */
+  DETERMINISTIC
+}

@@ -1,0 +1,222 @@
+package org.causalband;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.causalband.internal.Parallel;
+import org.causalband.internal.Rows;
+
+/** A checked, private copy of calibration rows. Each row keeps only its own arm's predictions. */
+final class Sample {
+  private static final int BLOCK = 1024;
+
+  final int size;
+  // Null for interval outcomes, which have no arms.
+  final Treatment treatment;
+  final byte[] arms;
+  final Predictions[] predictions;
+  final double[] y;
+  final double[] propensity;
+  final double[] shift;
+  final Labels group;
+  final Labels cluster;
+  final Column id;
+  final Labels fold;
+  private final double[] lo;
+  private final double[] hi;
+  private final double[] scale;
+  // Null if every row has mass 1.
+  private final double[] mass;
+  private final CalibrationOptions options;
+
+  /** Reads rows with an observed outcome. */
+  Sample(Input input, CalibrationOptions options) {
+    this.options = options;
+    size = input.size();
+    treatment = Treatment.of(input, options.treatedLevel().orElse(null));
+    arms = treatment.read(input, false);
+    y = input.values("y", Check.FINITE);
+    if (options.binary()) {
+      requireBinary(input, y);
+    }
+    propensity = input.values("propensity", Check.PROBABILITY);
+    predictions = new Predictions[2];
+    for (Arm arm : Arm.values()) {
+      predictions[arm.ordinal()] =
+          Predictions.find(arm, name -> given(input, name, arm), options.score().orElse(null));
+    }
+    lo = ownArm(input, Predictions::lo, Check.FINITE, 0);
+    boolean means = Arrays.stream(predictions).allMatch(p -> Objects.equals(p.lo(), p.hi()));
+    hi = means ? lo : ownArm(input, Predictions::hi, Check.FINITE, 0);
+    scale = ownArm(input, Predictions::scale, Check.POSITIVE, 1);
+    shift = input.has("shift") ? input.values("shift", Check.WEIGHT) : null;
+    group = input.labels("group");
+    cluster = input.labels("cluster");
+    id = input.has("id") ? input.complete("id").copy() : null;
+    fold = options.resampling() == Resampling.SPLIT ? null : Labels.of(input.complete("fold"));
+    if (cluster != null) {
+      Clusters.requireOneArm(input, cluster, arms);
+      if (fold != null) {
+        Clusters.requireConstant(
+            input, "fold", cluster.members(), "folds must keep clusters whole");
+      }
+    }
+    mass = cluster == null ? shift : Clusters.spread(cluster, group, shift);
+  }
+
+  /**
+   * Reads rows whose outcome is an interval, as one arm without weights. With y at 0 and the
+   * predictions measured from the interval's ends, the usual score is Lei and Candès's.
+   */
+  Sample(Input input, Side side) {
+    options = CalibrationOptions.withDefaults();
+    size = input.size();
+    treatment = null;
+    arms = new byte[size];
+    y = new double[size];
+    propensity = new double[size];
+    Predictions names =
+        new Predictions(
+            side.hasLower() ? "lo" : null,
+            side.hasUpper() ? "hi" : null,
+            input.has("scale") ? "scale" : null);
+    predictions = new Predictions[] {names, names};
+    lo = side.hasLower() ? from(input, "lo", "lower") : null;
+    hi = side.hasUpper() ? from(input, "hi", "upper") : null;
+    scale = input.has("scale") ? input.values("scale", Check.POSITIVE) : null;
+    shift = input.has("shift") ? input.values("shift", Check.WEIGHT) : null;
+    group = input.labels("group");
+    cluster = input.labels("cluster");
+    id = input.has("id") ? input.complete("id").copy() : null;
+    fold = null;
+    mass = cluster == null ? shift : Clusters.spread(cluster, group, shift);
+  }
+
+  private static double[] from(Input input, String prediction, String end) {
+    double[] values = input.values(prediction, Check.FINITE);
+    double[] ends = input.values(end, Check.NUMBER);
+    Arrays.setAll(values, row -> values[row] - ends[row]);
+    return values;
+  }
+
+  static void requireBinary(Input input, double[] y) {
+    for (int row = 0; row < y.length; row++) {
+      if (y[row] != 0 && y[row] != 1) {
+        throw input.bad("y", row, Check.BINARY_RULE);
+      }
+    }
+  }
+
+  private boolean given(Input input, String name, Arm arm) {
+    Column column = input.optional(name);
+    return column != null
+        && IntStream.range(0, size)
+            .anyMatch(row -> arms[row] == arm.ordinal() && !column.isMissing(row));
+  }
+
+  /** Takes each row's value from its own arm's column; null if neither arm has one. */
+  private double[] ownArm(
+      Input input, Function<Predictions, String> column, Check check, double absent) {
+    String[] names = {column.apply(predictions[0]), column.apply(predictions[1])};
+    if (names[0] == null && names[1] == null) {
+      return null;
+    }
+    double[] values = new double[size];
+    Parallel.ranges(
+        size,
+        (from, to) -> {
+          int length = Math.min(BLOCK, to - from);
+          double[][] blocks = {Rows.filled(length, absent), Rows.filled(length, absent)};
+          for (int start = from; start < to; start += BLOCK) {
+            int count = Math.min(BLOCK, to - start);
+            for (int arm = 0; arm < 2; arm++) {
+              if (names[arm] != null) {
+                input.numbers(names[arm]).read(null, start, count, blocks[arm]);
+              }
+            }
+            int bad = choose(blocks, start, count, check, values);
+            if (bad >= 0) {
+              throw input.bad(names[arms[bad]], bad, check);
+            }
+          }
+        });
+    return values;
+  }
+
+  private int choose(double[][] blocks, int start, int count, Check check, double[] values) {
+    for (int i = 0; i < count; i++) {
+      double value = blocks[arms[start + i]][i];
+      if (!check.accepts(value)) {
+        return start + i;
+      }
+      values[start + i] = value;
+    }
+    return -1;
+  }
+
+  /** The scores of the given rows. */
+  double[] scores(int[] rows, Side side) {
+    double[] scores = new double[rows.length];
+    Parallel.ranges(
+        rows.length,
+        (from, to) -> {
+          for (int i = from; i < to; i++) {
+            int row = rows[i];
+            double below = side.hasLower() ? lo[row] - y[row] : 0;
+            double above = side.hasUpper() ? y[row] - hi[row] : 0;
+            double score = side.score(below, above);
+            scores[i] = scale == null ? score : score / scale[row] + 0.0;
+          }
+        });
+    return scores;
+  }
+
+  boolean hasUnitMass() {
+    return mass == null;
+  }
+
+  double mass(int row) {
+    return mass == null ? 1 : mass[row];
+  }
+
+  /** The row's mass times the odds of the other arm. */
+  double odds(Arm arm, int row) {
+    return mass(row) * arm.odds(options.clip(propensity[row]));
+  }
+
+  /** Whether some cluster has several rows. */
+  boolean isClustered() {
+    return cluster != null && cluster.count() < size;
+  }
+
+  /** A frame that reads back as this sample. It shares this sample's arrays. */
+  PredictionFrame frame() {
+    Map<String, Column> columns = new LinkedHashMap<>();
+    columns.put("y", Column.of(y));
+    columns.put("treated", treatment.column(arms));
+    columns.put("propensity", Column.of(propensity));
+    for (int arm = 0; arm < 2; arm++) {
+      putArm(columns, predictions[arm].lo(), lo, arm);
+      putArm(columns, predictions[arm].hi(), hi, arm);
+      putArm(columns, predictions[arm].scale(), scale, arm);
+    }
+    columns.put("shift", shift == null ? null : Column.of(shift));
+    columns.put("group", group == null ? null : group.column());
+    columns.put("cluster", cluster == null ? null : cluster.column());
+    columns.put("fold", fold == null ? null : fold.column());
+    columns.put("id", id);
+    columns.values().removeIf(Objects::isNull);
+    return new PredictionFrame(columns, size);
+  }
+
+  private void putArm(Map<String, Column> columns, String name, double[] values, int arm) {
+    if (name != null && !columns.containsKey(name)) {
+      double[] own = new double[size];
+      Arrays.setAll(own, row -> arms[row] == arm ? values[row] : Double.NaN);
+      columns.put(name, Column.of(own));
+    }
+  }
+}

@@ -1,0 +1,56 @@
+package org.causalband;
+
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.causalband.internal.Rows;
+
+/**
+ * The ids, or the cluster labels, of some calibration rows. The number 7 and the text "7" match.
+ */
+final class Seen {
+  private final Column column;
+  private final int[] rows;
+  private double[] numbers;
+  private Set<String> labels;
+
+  Seen(Column column, int[] rows) {
+    this.column = column;
+    this.rows = rows;
+  }
+
+  /** The distinct labels in the chosen rows of {@code other} that are here too. */
+  List<String> among(Column other, IntPredicate chosen) {
+    IntPredicate here;
+    if (column.type() == Column.Type.TEXT || other.type() == Column.Type.TEXT) {
+      Set<String> known = labels();
+      here = row -> known.contains(other.label(row));
+    } else {
+      double[] known = numbers();
+      here = row -> Arrays.binarySearch(known, other.number(row) + 0.0) >= 0;
+    }
+    return IntStream.range(0, other.size())
+        .filter(chosen.and(here))
+        .mapToObj(other::label)
+        .distinct()
+        .toList();
+  }
+
+  private synchronized double[] numbers() {
+    if (numbers == null) {
+      numbers = Rows.map(rows, row -> column.number(row) + 0.0);
+      Arrays.sort(numbers);
+    }
+    return numbers;
+  }
+
+  private synchronized Set<String> labels() {
+    if (labels == null) {
+      labels = new HashSet<>(IntStream.of(rows).mapToObj(column::label).toList());
+    }
+    return labels;
+  }
+}

@@ -1,0 +1,146 @@
+package org.causalband;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.causalband.internal.Draws;
+import org.causalband.internal.Parallel;
+import org.causalband.internal.Rows;
+import org.causalband.internal.Sorted;
+
+/**
+ * Weighted conformalized selection (Jin and Candès) in O(M log M).
+ *
+ * <p>Each batch has a calibration of its own and keeps its own candidates. An arm's batches are
+ * then pruned together, with each count scaled up to the whole arm, which bounds the rate over all
+ * of them; docs/methods.md has the proof.
+ */
+final class SelectionCall {
+  private final Query query;
+  private final double[] pValues;
+  private final int[] selected;
+  private final List<Scored> batches = new ArrayList<>();
+
+  /** A batch's units, each with the odds at or above its score and its own. */
+  private record Scored(Batch batch, double[] scores, double[] tails, double[] weights) {}
+
+  private SelectionCall(Query query, int units) {
+    this.query = query;
+    pValues = new double[units];
+    selected = new int[units];
+  }
+
+  static Selection run(Source source, Query given) {
+    source.traits().requireIndependentSplit("select_units", "Use p_values or gamma_values");
+    if (given.gammas.length != 1) {
+      throw new InputException("select_units takes one gamma. Call it once for each.");
+    }
+    Query query = given.with(Method.SHARP);
+    long seed = query.seed == null ? Draws.freshSeed() : query.seed;
+    SelectionCall call = new SelectionCall(query, source.roster().resultRows(1, 80));
+    Notes notes = new Notes();
+    source.batches(Question.test(query), notes, call::score);
+    double level = query.fdr / query.gammas[0] / Math.max(1, notes.kinds.size());
+    for (Kind kind : notes.kinds) {
+      call.select(kind, level, new Draws(seed, "pruning " + kind));
+    }
+    Map<String, Column> columns = source.roster().keys(null, null);
+    columns.put("p_value", Column.of(call.pValues));
+    columns.put("selected", Column.logical(call.selected));
+    return new Selection(
+        columns,
+        Guarantees.selection(source.traits(), query, seed),
+        notes.warnings(),
+        source.roster());
+  }
+
+  private void score(Batch batch) {
+    if (batch.kind() == Kind.NEW) {
+      throw InputException.of(
+          "select_units needs an observed outcome and treatment for every unit, but ",
+          batch.units().row("propensity", batch.rows() == null ? 0 : batch.rows()[0]),
+          " has neither. Leave new units out, or use gamma_values for them.");
+    }
+    int size = batch.size();
+    Scored scored = new Scored(batch, new double[size], new double[size], new double[size]);
+    Judge judge = batch.judge();
+    Rule rule = judge.rule(0, query.gammas[0]);
+    batch.scan(
+        false,
+        block -> {
+          ArmBlock missing = block.missing();
+          double[] outcomes = block.outcomesAt(query.margin);
+          judge.tailOdds(missing, outcomes);
+          for (int i = 0; i < block.size; i++) {
+            int at = block.index(i);
+            // Negated, so that an ascending sort puts the strongest evidence first.
+            scored.scores[at] = 0.0 - missing.score(judge.side, 0, i, outcomes[i]);
+            scored.tails[at] = missing.work[i];
+            scored.weights[at] = missing.odds[i];
+            pValues[block.place(i)] =
+                rule.miss(0, missing.work[i], judge.totals, 0, missing.odds[i]);
+          }
+        });
+    batches.add(scored);
+  }
+
+  private void select(Kind kind, double level, Draws draws) {
+    List<Scored> ofArm = batches.stream().filter(scored -> scored.batch.kind() == kind).toList();
+    double units = ofArm.stream().mapToInt(scored -> scored.batch.size()).sum();
+    // For each result row, the count of discoveries that would justify it; 0 if it is not kept.
+    double[] counts = new double[selected.length];
+    ofArm.forEach(scored -> keep(scored, level, units / scored.batch.size(), counts));
+    int[] kept = Rows.filter(Rows.all(counts.length), row -> counts[row] > 0);
+    double shared = query.pruning == Pruning.SHARED ? draws.uniform() : 1;
+    int[] meeting = new int[kept.length + 2];
+    for (int row : kept) {
+      counts[row] *= query.pruning == Pruning.INDEPENDENT ? draws.uniform() : shared;
+      meeting[(int) Math.min(kept.length + 1, Math.ceil(counts[row]))]++;
+    }
+    Arrays.parallelPrefix(meeting, Integer::sum);
+    int most = kept.length;
+    while (most > 0 && meeting[most] < most) {
+      most--;
+    }
+    for (int row : kept) {
+      selected[row] = counts[row] <= most ? 1 : 0;
+    }
+  }
+
+  private static void keep(Scored scored, double level, double scale, double[] counts) {
+    int size = scored.scores.length;
+    double whole = scored.batch.judge().totals.odds();
+    if (whole == 0) {
+      return;
+    }
+    Sorted sorted = Sorted.of(scored.scores, Rows.all(size));
+    // room[k - 1] is the largest own weight with which k or more units are rejected.
+    double[] room = new double[size];
+    double best = Double.NEGATIVE_INFINITY;
+    for (int k = size; k >= 1; k--) {
+      double cutoff = level * k / size * (1 + Rule.TOLERANCE);
+      best = Math.max(best, (cutoff * whole - scored.tails[sorted.order()[k - 1]]) / (1 - cutoff));
+      room[k - 1] = best;
+    }
+    Parallel.ranges(
+        size,
+        (from, to) -> {
+          double[] scores = sorted.values();
+          int atLeast = 0;
+          for (int k = from; k < to && room[k] >= 0; k++) {
+            double score = scores[k];
+            if (atLeast <= k) {
+              boolean tied = k + 1 < size && scores[k + 1] == score;
+              atLeast = tied ? Rows.firstPassing(k, size, j -> scores[j] > score) : k + 1;
+            }
+            int unit = sorted.order()[k];
+            double weight = scored.weights[unit];
+            if (room[atLeast - 1] >= weight) {
+              counts[scored.batch.place(unit)] =
+                  scale * Rows.firstPassing(atLeast, size, j -> room[j] < weight);
+            }
+          }
+        });
+  }
+}

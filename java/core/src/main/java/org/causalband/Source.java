@@ -1,0 +1,21 @@
+package org.causalband;
+
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Units together with what judges them: a calibration, or a fit with its models. */
+interface Source {
+  /** Effect intervals by the nested method, for some result rows at one setting. */
+  record Nested(int setting, int[] places, double[] lower, double[] upper) {}
+
+  Roster roster();
+
+  Traits traits();
+
+  /** Hands over every unit in exactly one batch, but for those that {@link #nested} answers. */
+  void batches(Question question, Notes notes, Consumer<Batch> sink);
+
+  default List<Nested> nested(Question question, Notes notes) {
+    return List.of();
+  }
+}

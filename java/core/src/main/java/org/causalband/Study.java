@@ -1,0 +1,75 @@
+package org.causalband;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.causalband.internal.Rows;
+
+/**
+ * Raw data for a workflow: the study to fit on, or new units. Each {@code with} method returns a
+ * copy, which is still a view of the caller's arrays.
+ */
+public final class Study {
+  final double[][] x;
+  final double[][] target;
+  private final Map<String, Column> columns;
+
+  private Study(double[][] x, double[][] target, Map<String, Column> columns) {
+    this.x = x;
+    this.target = target;
+    this.columns = columns;
+  }
+
+  /** Units with these covariates, one row each. */
+  public static Study of(double[][] x) {
+    return new Study(x, new double[0][], Map.of());
+  }
+
+  /** The outcome and the treatment as 0 or 1; both NaN for a new unit that has neither. */
+  public Study withOutcome(double[] y, double[] treated) {
+    return with("y", Column.of(y)).with("treated", Column.of(treated));
+  }
+
+  /** The outcome and the treatment. */
+  public Study withOutcome(double[] y, boolean[] treated) {
+    return with("y", Column.of(y)).with("treated", Column.of(treated));
+  }
+
+  /** A trial's constant probability of treatment; new units inherit it. */
+  public Study withPropensity(double propensity) {
+    return withPropensity(Rows.filled(x.length, propensity));
+  }
+
+  /** A known P(treated given x); new units need theirs too. */
+  public Study withPropensity(double[] propensity) {
+    return with("propensity", Column.of(propensity));
+  }
+
+  /** The clusters that treatment was assigned to. */
+  public Study withCluster(String... cluster) {
+    return with("cluster", Column.of(cluster));
+  }
+
+  /** Groups, within each of which the guarantee then holds. */
+  public Study withGroup(String... group) {
+    return with("group", Column.of(group));
+  }
+
+  /** The covariates of a sample from a target population, to fit a density ratio from. */
+  public Study withTarget(double[][] target) {
+    return new Study(x, target, columns);
+  }
+
+  /**
+   * Any column by name: {@code id}; {@code shift}, a known density ratio; or {@code split}, which
+   * holds "train" and "calibration" for a split and fold labels for CV+.
+   */
+  public Study with(String name, Column column) {
+    Map<String, Column> more = new LinkedHashMap<>(columns);
+    more.put(name, column);
+    return new Study(x, target, more);
+  }
+
+  PredictionFrame frame() {
+    return new PredictionFrame(columns, x.length);
+  }
+}

@@ -1,0 +1,68 @@
+package org.causalband;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
+import org.causalband.internal.Rows;
+import org.causalband.internal.Sums;
+import org.causalband.internal.Text;
+
+/** Describes each arm and group of a calibration. */
+final class Summaries {
+  private Summaries() {}
+
+  static Table of(Calibration calibration, Traits traits) {
+    List<Cell> cells = new ArrayList<>();
+    for (int group = 0; group < calibration.groups(); group++) {
+      for (Arm arm : Arm.values()) {
+        cells.add(calibration.cell(arm, group));
+      }
+    }
+    Sample sample = calibration.sample;
+    Map<String, Column> columns = new LinkedHashMap<>();
+    if (sample.group != null) {
+      columns.put("group", Column.of(cells.stream().map(c -> c.group).toArray(String[]::new)));
+    }
+    columns.put("arm", Column.of(cells.stream().map(c -> Text.name(c.arm)).toArray(String[]::new)));
+    columns.put("rows", Column.of(cells.stream().mapToInt(c -> c.rows.length).toArray()));
+    if (sample.cluster != null) {
+      columns.put("clusters", Column.of(cells.stream().mapToInt(c -> c.draws).toArray()));
+    }
+    columns.put(
+        "effective_size",
+        each(cells, c -> effectiveSize(c, row -> sample.mass(row) + sample.odds(c.arm, row))));
+    columns.put(
+        "effective_size_other", each(cells, c -> effectiveSize(c, row -> sample.odds(c.arm, row))));
+    columns.put("propensity_min", each(cells, c -> propensities(c).min().orElse(Double.NaN)));
+    columns.put("propensity_max", each(cells, c -> propensities(c).max().orElse(Double.NaN)));
+    return new Table(columns, Guarantees.summary(traits), calibration.warnings(), null);
+  }
+
+  private static Column each(List<Cell> cells, ToDoubleFunction<Cell> value) {
+    return Column.of(cells.stream().mapToDouble(value).toArray());
+  }
+
+  private static DoubleStream propensities(Cell cell) {
+    return Arrays.stream(cell.rows).mapToDouble(row -> cell.sample.propensity[row]);
+  }
+
+  /** Kish's effective number of independent draws. */
+  private static double effectiveSize(Cell cell, IntToDoubleFunction weight) {
+    double[] weights =
+        cell.sample.cluster == null
+            ? Rows.map(cell.rows, weight)
+            : Arrays.stream(cell.sample.cluster.split(cell.rows))
+                .mapToDouble(rows -> Sums.over(rows.length, i -> weight.applyAsDouble(rows[i])))
+                .toArray();
+    double total = Sums.over(weights.length, i -> weights[i]);
+    // Shares, since squares of raw weights could overflow or vanish.
+    return total == 0
+        ? 0
+        : 1 / Sums.over(weights.length, i -> (weights[i] / total) * (weights[i] / total));
+  }
+}

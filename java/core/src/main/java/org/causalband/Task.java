@@ -1,0 +1,49 @@
+package org.causalband;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.causalband.internal.Rows;
+
+/**
+ * One step of a {@link Plan}: predict these rows with this model, fitting it first if the host does
+ * not have it yet. The arrays belong to the plan and must not be changed.
+ *
+ * @param model the name to keep the model under
+ * @param outcome whether the outcome learner fits it, and not the propensity learner
+ * @param without the covariate set to leave out, by position; -1 for none
+ * @param train the rows to fit on; those past the study's last are the target population's
+ * @param y what to fit to, one for each training row, or cluster if they are pooled
+ * @param newUnits whether {@code predict} counts the call's units and not the study's rows
+ */
+public record Task(
+    String model,
+    boolean outcome,
+    Learner.Goal goal,
+    int without,
+    Covariates train,
+    double[] y,
+    boolean newUnits,
+    Covariates predict) {
+
+  /**
+   * Rows of covariates.
+   *
+   * @param clusters null; or each row's cluster, counted from 0 in order of first appearance, if
+   *     the model is to see {@link Task#summaries} in place of the rows
+   */
+  public record Covariates(int[] rows, int[] clusters) {}
+
+  /** Each cluster's mean of each numeric column, and last its {@code cluster_size}. */
+  public static Table summaries(PredictionFrame covariates, Column clusters) {
+    int[][] members = Labels.of(clusters).members();
+    Map<String, Column> columns = new LinkedHashMap<>();
+    covariates
+        .columns()
+        .forEach(
+            (name, column) ->
+                columns.put(name, Column.of(Clusters.pool(column, members, Aggregate.MEAN))));
+    columns.put(
+        "cluster_size", Column.of(Rows.map(Rows.all(members.length), c -> members[c].length)));
+    return new Table(columns, "These are covariates; nothing is guaranteed.");
+  }
+}

@@ -1,0 +1,138 @@
+package org.causalband;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import org.causalband.internal.Parallel;
+import org.causalband.internal.Rows;
+import org.causalband.internal.Text;
+
+/**
+ * Reads a {@code treated} column by its labels, never by a factor's codes.
+ *
+ * @param treated the label of the treated arm, or null for 0 and 1
+ * @param control the label of the control arm, or null if none has been seen
+ */
+record Treatment(String treated, String control) {
+  /** The code of a row without a treatment; the arms' codes are their ordinals. */
+  static final byte UNKNOWN = 2;
+
+  static final Treatment ZERO_ONE = new Treatment(null, null);
+
+  private static final byte BAD = 3;
+  private static final int BLOCK = 1024;
+
+  /** Learns the control label from a study's column. */
+  static Treatment of(Input study, String treatedLevel) {
+    if (treatedLevel == null) {
+      return ZERO_ONE;
+    }
+    Column column = study.column("treated");
+    int[] known = Rows.filter(Rows.all(column.size()), row -> !column.isMissing(row));
+    List<String> labels = Labels.of(column.take(known)).levels();
+    List<String> others = labels.stream().filter(label -> !same(label, treatedLevel)).toList();
+    if (others.size() > 1) {
+      throw InputException.of(
+          "Column 'treated' has the labels "
+              + Text.some(labels)
+              + ", but it must have at most two,",
+          " one of them the treated_level " + Text.quote(treatedLevel) + ". ",
+          others.size() == labels.size() ? "Correct treated_level." : "Recode it to two arms.");
+    }
+    return new Treatment(treatedLevel, others.isEmpty() ? null : others.get(0));
+  }
+
+  /** Each row's code. */
+  byte[] read(Input input, boolean allowUnknown) {
+    Column column = input.column("treated");
+    byte[] codes = new byte[input.size()];
+    if (column.type() == Column.Type.TEXT || (treated != null && isNumber(treated))) {
+      readLabels(column, codes);
+    } else {
+      Parallel.ranges(codes.length, (from, to) -> readNumbers(column, codes, from, to));
+    }
+    int refused = allowUnknown ? BAD : UNKNOWN;
+    for (int row = 0; row < codes.length; row++) {
+      if (codes[row] >= refused) {
+        throw input.bad("treated", row, rule(codes[row]));
+      }
+    }
+    return codes;
+  }
+
+  /** The column as 1, 0 and NaN. */
+  double[] indicator(Input input) {
+    byte[] codes = read(input, true);
+    return Rows.map(Rows.all(codes.length), row -> codes[row] == UNKNOWN ? Double.NaN : codes[row]);
+  }
+
+  /** The codes as a column that {@link #read} turns back into them. */
+  Column column(byte[] codes) {
+    int[] arms = new int[codes.length];
+    Arrays.setAll(arms, row -> codes[row]);
+    return treated == null
+        ? Column.of(arms)
+        : Column.of(arms, List.of(control == null ? "" : control, treated));
+  }
+
+  private static void readNumbers(Column column, byte[] codes, int from, int to) {
+    double[] block = new double[BLOCK];
+    for (int start = from; start < to; start += BLOCK) {
+      int size = Math.min(BLOCK, to - start);
+      column.read(null, start, size, block);
+      for (int i = 0; i < size; i++) {
+        double value = block[i];
+        // One test that both arms pass, since a test for each would be mispredicted half the time.
+        codes[start + i] =
+            value * (value - 1) == 0 ? (byte) value : Double.isNaN(value) ? UNKNOWN : BAD;
+      }
+    }
+  }
+
+  private void readLabels(Column column, byte[] codes) {
+    boolean text = column.type() == Column.Type.TEXT;
+    int[] ofLevel = column.levels().stream().mapToInt(this::code).toArray();
+    for (int row = 0; row < codes.length; row++) {
+      codes[row] =
+          column.isMissing(row)
+              ? UNKNOWN
+              : (byte) (text ? ofLevel[(int) column.number(row)] : code(column.label(row)));
+    }
+  }
+
+  private int code(String label) {
+    if (same(label, treated == null ? "1" : treated)) {
+      return 1;
+    }
+    String other = treated == null ? "0" : control;
+    return other != null && same(label, other) ? 0 : BAD;
+  }
+
+  private String rule(byte code) {
+    if (code == UNKNOWN) {
+      return "every row needs a treatment. Fill it in or remove the row.";
+    }
+    return treated == null
+        ? "it must be 0, 1 or logical. For other labels, name the treated one in treated_level."
+        : "the arms are labelled "
+            + Text.some(control == null ? List.of(treated) : List.of(treated, control))
+            + ". Recode it to one of those.";
+  }
+
+  private static boolean same(String label, String other) {
+    return plain(label).equals(plain(other));
+  }
+
+  /** Hosts spell logical values and whole numbers in several ways. */
+  private static String plain(String label) {
+    return switch (label.toLowerCase(Locale.ROOT)) {
+      case "true", "1.0" -> "1";
+      case "false", "0.0" -> "0";
+      default -> label;
+    };
+  }
+
+  private static boolean isNumber(String label) {
+    return plain(label).matches("-?[0-9.]+");
+  }
+}

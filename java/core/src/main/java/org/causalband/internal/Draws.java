@@ -1,0 +1,50 @@
+package org.causalband.internal;
+
+import java.util.SplittableRandom;
+
+/**
+ * Seeded random numbers. Only the generator's raw 64 bits are used, because the JDK may change how
+ * it derives anything else and one seed must give one split for good.
+ */
+public final class Draws {
+  private final SplittableRandom bits;
+
+  /** A stream of its own for each purpose, so that one use never moves another. */
+  public Draws(long seed, String purpose) {
+    bits = new SplittableRandom(mix(mix(seed) + purpose.hashCode()));
+  }
+
+  public static long mix(long value) {
+    return new SplittableRandom(value).nextLong();
+  }
+
+  /** A fresh seed that every host can hold in its plain integer type. */
+  public static long freshSeed() {
+    return new SplittableRandom().nextInt(Integer.MAX_VALUE);
+  }
+
+  /** Uniform between 0 and 1, without the ends. */
+  public double uniform() {
+    return ((bits.nextLong() >>> 12) + 0.5) * 0x1p-52;
+  }
+
+  public int below(int bound) {
+    return (int) (uniform() * bound);
+  }
+
+  public double normal() {
+    return StrictMath.sqrt(-2 * StrictMath.log(uniform()))
+        * StrictMath.cos(2 * Math.PI * uniform());
+  }
+
+  public int[] shuffled(int[] values) {
+    int[] shuffled = values.clone();
+    for (int i = shuffled.length - 1; i > 0; i--) {
+      int other = below(i + 1);
+      int held = shuffled[i];
+      shuffled[i] = shuffled[other];
+      shuffled[other] = held;
+    }
+    return shuffled;
+  }
+}

@@ -1,0 +1,62 @@
+package org.causalband.internal;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.Field;
+
+/** Does from inside what start-up flags would, since another package may have started the JVM. */
+public final class JvmAccess {
+  private JvmAccess() {}
+
+  /** Opens {@code java.nio} to Arrow, which cannot load without it. */
+  public static void openNio() {
+    Module base = Object.class.getModule();
+    Module own = JvmAccess.class.getModule();
+    if (base.isOpen("java.nio", own)) {
+      return;
+    }
+    try {
+      trusted()
+          .findVirtual(
+              Module.class,
+              "implAddOpensToAllUnnamed",
+              MethodType.methodType(void.class, String.class))
+          .invoke(base, "java.nio");
+    } catch (Throwable e) {
+      throw new IllegalStateException(
+          "This JVM does not let Arrow reach java.nio ("
+              + e
+              + "). Start it with --add-opens=java.base/java.nio=ALL-UNNAMED.",
+          e);
+    }
+  }
+
+  /** Loads a module that was not named at start-up; false if this JVM cannot. */
+  public static boolean loadModule(String name) {
+    try {
+      trusted()
+          .findStatic(
+              Class.forName("jdk.internal.module.Modules"),
+              "loadModule",
+              MethodType.methodType(Module.class, String.class))
+          .invoke(name);
+      return true;
+    } catch (Throwable e) {
+      return false;
+    }
+  }
+
+  private static MethodHandles.Lookup trusted() throws ReflectiveOperationException {
+    Class<?> type = Class.forName("sun.misc.Unsafe");
+    Field instance = type.getDeclaredField("theUnsafe");
+    instance.setAccessible(true);
+    Object unsafe = instance.get(null);
+    // Initialises the class, so that the field is set.
+    MethodHandles.Lookup unused = MethodHandles.publicLookup();
+    Field lookup = MethodHandles.Lookup.class.getDeclaredField("IMPL_LOOKUP");
+    Object base = type.getMethod("staticFieldBase", Field.class).invoke(unsafe, lookup);
+    Object offset = type.getMethod("staticFieldOffset", Field.class).invoke(unsafe, lookup);
+    return (MethodHandles.Lookup)
+        type.getMethod("getObject", Object.class, long.class).invoke(unsafe, base, offset);
+  }
+}

@@ -1,0 +1,52 @@
+"""Conformal intervals for what a treatment did to one person.
+
+Start with `CausalBand` if you have raw data, or with `conformalize` if you have predictions. Java
+starts at the first call that needs it.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from causalband._calibration import (
+    Calibration,
+    conformal_intervals,
+    conformalize,
+    load_calibration,
+    weighted_threshold,
+)
+from causalband._data import load_nhefs
+from causalband._errors import CausalBandWarning, InputError, JavaError
+from causalband._frame import prediction_frame
+from causalband._results import guarantee
+from causalband._version import __version__
+
+if TYPE_CHECKING:
+    from causalband._band import CausalBand
+
+__all__ = [
+    "Calibration",
+    "CausalBand",
+    "CausalBandWarning",
+    "InputError",
+    "JavaError",
+    "__version__",
+    "conformal_intervals",
+    "conformalize",
+    "guarantee",
+    "load_calibration",
+    "load_nhefs",
+    "prediction_frame",
+    "weighted_threshold",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # scikit-learn takes a second to import, and users with their own predictions do not need it.
+    if name == "CausalBand":
+        from causalband._band import CausalBand
+
+        return CausalBand
+    raise AttributeError(f"module 'causalband' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,306 @@
+"""The workflow from raw data, as a scikit-learn estimator."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from sklearn.base import BaseEstimator, clone
+from sklearn.exceptions import NotFittedError
+
+from causalband import _call, _estimators, _results
+from causalband._columns import as_arrow, recycle, shared_index
+from causalband._errors import InputError, warn
+from causalband._models import FittedModel, Host, Models
+from causalband._questions import Questions
+from causalband._tables import Source, kind_of
+
+_UNIT_COLUMNS = ("y", "treated", "propensity", "cluster", "group", "id", "shift")
+
+
+@dataclass
+class _Fitted:
+    """All that is needed to get the core's plan back in another process, without refitting."""
+
+    study: Source
+    models: Models
+    settings: dict[str, Any]
+    description: str = ""
+    handle: Any = None
+
+    def plan(self) -> Any:
+        if self.handle is None:
+            with Host(self.models) as host:
+                tables = {"study": self.study}
+                again = "fingerprint" in self.settings
+                reply = _call.run("fit", None, self.settings, tables, host, quiet=again)
+            self.settings |= {"seed": int(reply.note("seed")), "fingerprint": reply.note("fingerprint")}
+            self.description, self.handle = reply.note("description"), reply.handle
+        return self.handle
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"handle": None}
+
+
+class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
+    """Splits raw data, fits models and calibrates them, so that no row is judged by its own model.
+
+    After `fit` it answers every call that a `Calibration` does. Pass new units' covariates, with
+    `y=` and `treated=` if their outcome is observed, or nothing for the study's own rows.
+
+    Parameters
+    ----------
+    outcome_model : estimator, optional
+        Any scikit-learn regressor or pipeline; for a 0/1 outcome, a classifier too. It is cloned,
+        and quantile levels are set for you. The default is a quantile forest.
+    propensity_model : estimator, optional
+        A classifier or pipeline. The default is a random forest with large leaves.
+    score : {"quantile", "mean"}
+        What the outcome model predicts. A 0/1 outcome always uses its probability.
+    alpha : float
+        The default miscoverage, which the quantile levels follow. Calls may use any other.
+    resampling : {"split", "cv+", "jackknife+"}
+        The last two fit more models and calibrate on every row.
+    new_units : {"bonferroni", "nested", "nested-inexact"}
+        How an effect is bounded when neither outcome is observed.
+    level : {"unit", "cluster"}
+        Whether results are for rows or for whole clusters.
+    random_state : int, optional
+        Fixes the split, which is then the same in R and Java, and seeds models that have no seed.
+    folds : int
+        The number of folds of CV+.
+    train_share : float
+        The share of each arm that a split trains on.
+    calibration_size : int, optional
+        The number of each arm's clusters, or else rows, that a split calibrates on instead.
+    nested_share : float
+        The share of alpha that "nested" spends on its first stage.
+    aggregate : {"mean", "total"}
+        A whole cluster's outcome.
+    cluster_model : {"summaries", "members"}
+        Whether a whole cluster is predicted from its covariate means and size, or by pooling
+        predictions for its members.
+    outcome_type : {"continuous", "binary"}, optional
+        By default an outcome of only 0 and 1 is binary.
+    clip_propensity : float, optional
+        Moves propensities to at least this far from 0 and 1, which gives up the guarantee.
+
+    Attributes
+    ----------
+    models_ : dict
+        The models fitted so far, by role and fold, each with `estimators` and `quantiles`.
+    split_ : pandas.Series
+        For each study row, "train" or "calibration", or the number of its fold.
+    seed_ : int
+        The seed in use.
+
+    Examples
+    --------
+    >>> import causalband as cb
+    >>> data = cb.load_nhefs()
+    >>> X = data.drop(columns=["id", "quit", "weight_change"])
+    >>> band = cb.CausalBand(random_state=1).fit(X, data.weight_change, treated=data.quit)
+    >>> band.predict_effect(X.head(3)).status.tolist()
+    ['ok', 'ok', 'ok']
+    """
+
+    __module__ = "causalband"
+
+    def __init__(
+        self,
+        outcome_model: Any = None,
+        propensity_model: Any = None,
+        score: Literal["quantile", "mean"] = "quantile",
+        alpha: float = 0.1,
+        resampling: Literal["split", "cv+", "jackknife+"] = "split",
+        new_units: Literal["bonferroni", "nested", "nested-inexact"] = "bonferroni",
+        level: Literal["unit", "cluster"] = "unit",
+        random_state: int | np.random.RandomState | np.random.Generator | None = None,
+        *,
+        folds: int = 10,
+        train_share: float = 0.75,
+        calibration_size: int | None = None,
+        nested_share: float = 0.5,
+        aggregate: Literal["mean", "total"] = "mean",
+        cluster_model: Literal["summaries", "members"] = "summaries",
+        outcome_type: Literal["continuous", "binary"] | None = None,
+        clip_propensity: float | None = None,
+    ) -> None:
+        self.outcome_model = outcome_model
+        self.propensity_model = propensity_model
+        self.score = score
+        self.alpha = alpha
+        self.resampling = resampling
+        self.new_units = new_units
+        self.level = level
+        self.random_state = random_state
+        self.folds = folds
+        self.train_share = train_share
+        self.calibration_size = calibration_size
+        self.nested_share = nested_share
+        self.aggregate = aggregate
+        self.cluster_model = cluster_model
+        self.outcome_type = outcome_type
+        self.clip_propensity = clip_propensity
+
+    def fit(
+        self,
+        X: Any,
+        y: Any,
+        treated: Any = None,
+        propensity: Any = None,
+        cluster: Any = None,
+        group: Any = None,
+        *,
+        id: Any = None,
+        shift: Any = None,
+        target: Any = None,
+        split: Any = None,
+        treated_level: Any = None,
+    ) -> "CausalBand":
+        """Split the study, fit the models and calibrate them.
+
+        Parameters
+        ----------
+        X : table or array
+            Covariates from before the treatment. Text columns become indicators, except for
+            pipelines, which get the table as it is.
+        y, treated : array-like
+            The outcome, and the treatment as 0 and 1 or logical.
+        propensity : array-like or float, optional
+            A known P(treated given x), such as a trial's constant. Without it one is fitted.
+        cluster, group, id, shift : array-like, optional
+            As in `prediction_frame`.
+        target : table or array, optional
+            Covariates of a sample from a target population, to fit `shift` from.
+        split : array-like, optional
+            Your own split: "train" or "calibration" for each row, or fold labels for CV+.
+        treated_level : optional
+            The label of the treated arm, if `treated` has other labels.
+        """
+        vars(self).pop("_fitted", None)
+        learners = {"outcome": self.outcome_model}
+        if propensity is None or target is not None:
+            learners["propensity"] = self.propensity_model
+        models = Models(X, target, {role: _copy(role, model) for role, model in learners.items()})
+        known = (y, treated, propensity, cluster, group, id, shift)
+        study = _units(X, models.rows, dict(zip(_UNIT_COLUMNS, known, strict=True), split=split))
+        own = {name: _own(name, column) for name, column in study.columns.items()}
+        settings = self.get_params(deep=False)
+        del settings["outcome_model"], settings["propensity_model"]
+        settings |= {
+            "seed": _seed(settings.pop("random_state")),
+            "score": self._usable_score(),
+            "treated_level": treated_level,
+            "target_rows": len(models.x) - models.rows,
+        }
+        if target is not None and settings["target_rows"] == 0:
+            raise InputError("target has no rows. Give a sample from the target population.")
+        fitted = _Fitted(replace(study, columns=own), models, settings)
+        fitted.plan()
+        self._fitted = fitted
+        return self
+
+    def _usable_score(self) -> str:
+        model = self.outcome_model
+        if self.score != "quantile" or model is None or _estimators.predicts_quantiles(model):
+            return self.score
+        if not hasattr(model, "predict_proba"):
+            warn(
+                "outcome_model has no quantile level that causalband can set, so intervals are "
+                "built around its mean. They are just as valid; set score='mean' to say so."
+            )
+        return "mean"
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return "_fitted" in vars(self)
+
+    def _state(self) -> _Fitted:
+        if not self.__sklearn_is_fitted__():
+            raise NotFittedError("This CausalBand is not fitted. Call fit(X, y, treated=...) first.")
+        return self._fitted
+
+    @property
+    def models_(self) -> dict[str, FittedModel]:
+        return dict(self._state().models.fitted)
+
+    @property
+    def seed_(self) -> int:
+        return int(self._state().settings["seed"])
+
+    @property
+    def split_(self) -> "pd.Series[Any]":
+        state = self._state()
+        split = _call.run("split", state.plan()).tables["result"]["split"]
+        return pd.Series(split, index=state.study.index, name="split")
+
+    def _ask(self, operation: str, units: Any, **arguments: Any) -> Any:
+        state = self._state()
+        known = {name: arguments.pop(name, None) for name in _UNIT_COLUMNS}
+        x, tables = None, {}
+        if units is not None:
+            x = state.models.match(units, "the units")
+            tables["units"] = _units(units, len(x), known)
+        elif given := [name for name, column in known.items() if column is not None]:
+            raise InputError(f"'{given[0]}' was given without the units' covariates. Pass them first.")
+        with Host(state.models, x) as host:
+            reply = _call.run(operation, state.plan(), arguments, tables, host)
+        return _results.build(reply, tables.get("units", state.study))
+
+    def predict(self, X: Any, **options: Any) -> Any:
+        """`predict_effect`, under the name that a pipeline calls."""
+        return self.predict_effect(X, **options)
+
+    def summary(self) -> Any:
+        """Rows, effective sample sizes and the range of the propensity, in the calibration."""
+        return _results.build(_call.run("summary", self._state().plan(), quiet=True))
+
+    def benchmark_gamma(self, covariates: Sequence[Any] | Mapping[str, Any] | None = None) -> Any:
+        """What gamma each observed covariate would amount to if it were hidden.
+
+        The propensity is refitted without each covariate, out of fold.
+
+        Parameters
+        ----------
+        covariates : list or dict, optional
+            The covariates to leave out one at a time, or named sets to leave out together. All by
+            default. A text column counts as one.
+
+        Returns
+        -------
+        pandas.DataFrame
+            For each `covariate`, quantiles over the study of the factor by which it changes the
+            odds of treatment: `q25`, `median`, `q75`, `q90`, `q95` and `max`.
+        """
+        state = self._state()
+        sets = state.models.name_sets(covariates)
+        every = set(state.models.encoding.names)
+        arguments = {"sets": list(sets), "whole": [set(s) == every for s in sets.values()]}
+        with Host(state.models, sets=list(sets.values())) as host:
+            return _results.build(_call.run("benchmark_gamma", state.plan(), arguments, {}, host))
+
+
+def _units(x: Any, rows: int, known: dict[str, Any]) -> Source:
+    given = {name: column for name, column in known.items() if column is not None}
+    return Source(recycle(given, rows), rows, kind_of(x), shared_index({"X": x, **given}))
+
+
+def _own(name: str, column: Any) -> Any:
+    """A copy that later changes to the user's array cannot reach."""
+    return column.copy() if isinstance(column, pd.Series) else pa.concat_arrays([as_arrow(name, column)])
+
+
+def _copy(role: str, model: Any) -> Any:
+    if model is not None and (isinstance(model, type) or not hasattr(model, "fit")):
+        raise InputError(
+            f"{role}_model is {model!r}, but it must be an estimator, such as LinearRegression()."
+        )
+    return clone(model, safe=False)
+
+
+def _seed(random_state: Any) -> Any:
+    if isinstance(random_state, (np.random.RandomState, np.random.Generator)):
+        return int(random_state.random() * 2**31)
+    return random_state

@@ -1,0 +1,185 @@
+"""The calls that start from predictions."""
+
+import os
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from causalband import _call, _results
+from causalband._columns import recycle, shared_index
+from causalband._questions import Levels, Questions, Side
+from causalband._tables import INTERVAL_OUTCOMES, Source, read_table
+
+FilePath = str | os.PathLike[str]
+
+
+class Calibration(Questions):
+    """Held-out rows, ready to judge new units. Made by `conformalize` or `load_calibration`.
+
+    It keeps its own copy of the rows, can be shared between threads, and can be pickled.
+    """
+
+    __module__ = "causalband"
+
+    def __init__(self, handle: Any, saved: bytes | None = None) -> None:
+        self._handle = handle
+        self._saved = saved
+
+    def _java(self) -> Any:
+        # Restored at first use: a failure while a pool's worker unpickles would hang the pool.
+        if self._handle is None:
+            self._handle = _call.run("from_bytes", self._saved, quiet=True).handle
+        return self._handle
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Calibration, (None, self._saved or bytes(_call.run("to_bytes", self._java()).handle))
+
+    def _ask(self, operation: str, units: Any, **arguments: Any) -> Any:
+        tables = {} if units is None else {"units": read_table(units, "units")}
+        reply = _call.run(operation, self._java(), arguments, tables)
+        return _results.build(reply, tables["units"])
+
+    def summary(self) -> _results.Result:
+        """Rows, effective sample sizes and the range of the propensity, for each arm and group."""
+        result: _results.Result = _results.build(_call.run("summary", self._java(), quiet=True))
+        return result
+
+    def save(self, path: FilePath) -> None:
+        """Write an Arrow file that `load_calibration` opens in Python, R or Java."""
+        _call.run("save", self._java(), {"path": _absolute(path)})
+
+    def __repr__(self) -> str:
+        table = self.summary().to_string(index=False, float_format="{:.4g}".format)
+        return f"<causalband calibration>\n{table}\nNext: predict_effect(units), gamma_values(units)"
+
+
+def _absolute(path: FilePath) -> str:
+    # Java keeps the working folder that it started in.
+    return os.path.abspath(os.path.expanduser(path))
+
+
+def conformalize(
+    frame: Any,
+    level: Literal["unit", "cluster"] = "unit",
+    *,
+    aggregate: Literal["mean", "total"] = "mean",
+    treated_level: Any = None,
+    score: Literal["quantile", "mean"] | None = None,
+    resampling: Literal["split", "cv+", "jackknife+"] = "split",
+    outcome_type: Literal["continuous", "binary"] | None = None,
+    clip_propensity: float | None = None,
+    **unknown: Any,
+) -> Calibration:
+    """Calibrate on rows that the models were not fitted on.
+
+    Parameters
+    ----------
+    frame : pandas, polars or pyarrow table, or dict
+        `y`, `treated`, `propensity` and, for each arm, a predicted mean (`mu0`, `mu1`) or quantiles
+        (`lo0`, `hi0`, `lo1`, `hi1`). Optionally `scale0`, `scale1`, `shift`, `group`, `cluster` and
+        `id`. Other columns are ignored. See `prediction_frame`.
+    level : {"unit", "cluster"}
+        Whether results are for rows or for whole clusters.
+    aggregate : {"mean", "total"}
+        A whole cluster's outcome.
+    treated_level : optional
+        The label of the treated arm, if `treated` is not 0 and 1 or logical.
+    score : {"quantile", "mean"}, optional
+        Which predictions to use, if the frame has both.
+    resampling : {"split", "cv+", "jackknife+"}
+        For the last two, `frame` has a `fold` column and out-of-fold predictions, and units have a
+        prediction from each fold.
+    outcome_type : {"continuous", "binary"}, optional
+        "binary" cuts intervals down to the values 0 and 1.
+    clip_propensity : float, optional
+        Moves propensities to at least this far from 0 and 1, which gives up the guarantee.
+
+    Raises
+    ------
+    InputError
+        If a value is missing or out of range, or the arms do not overlap.
+
+    Examples
+    --------
+    >>> import causalband as cb
+    >>> frame = {"y": range(40), "treated": [0, 1] * 20, "propensity": 0.5, "mu0": 19, "mu1": 20}
+    >>> cb.conformalize(frame).summary().rows.tolist()
+    [20, 20]
+    """
+    options = {
+        "level": level,
+        "aggregate": aggregate,
+        "treated_level": treated_level,
+        "score": score,
+        "resampling": resampling,
+        "outcome_type": outcome_type,
+        "clip_propensity": clip_propensity,
+    }
+    tables = {"frame": read_table(frame, "frame")}
+    return Calibration(_call.run("conformalize", None, options | unknown, tables).handle)
+
+
+def load_calibration(path: FilePath) -> Calibration:
+    """Open a calibration that was saved in Python, R or Java.
+
+    Raises
+    ------
+    InputError
+        If the file is absent, cut short, altered, foreign or of a newer format.
+    """
+    return Calibration(_call.run("load", None, {"path": _absolute(path)}).handle)
+
+
+def weighted_threshold(
+    score: Any, weight: Any, unit_weight: Any, alpha: float = 0.1, weight_upper: Any = None
+) -> NDArray[np.float64]:
+    """The weighted conformal threshold for each unit weight; infinite where there is none.
+
+    With `weight_upper`, each score's weight is only known to lie from `weight` to `weight_upper`,
+    and `unit_weight` is each unit's upper bound.
+
+    Examples
+    --------
+    >>> import causalband as cb
+    >>> cb.weighted_threshold([1, 2, 3, 4], weight=1, unit_weight=[1, 2], alpha=0.2).tolist()
+    [4.0, inf]
+    """
+    rows = {"score": score, "weight": weight}
+    if weight_upper is not None:
+        rows["weight_upper"] = weight_upper
+    shared_index(rows)
+    tables = {"rows": Source(recycle(rows)), "units": Source(recycle({"unit_weight": unit_weight}))}
+    reply = _call.run("weighted_threshold", None, {"alpha": alpha}, tables)
+    thresholds: NDArray[np.float64] = reply.tables["result"]["threshold"]
+    return thresholds
+
+
+def conformal_intervals(
+    frame: Any, units: Any, alpha: Levels = 0.1, side: Side = "both", *, min_alpha: bool = False
+) -> Any:
+    """Intervals that contain an outcome that is itself an interval (Lei and Candès, Algorithm 2).
+
+    Parameters
+    ----------
+    frame : table
+        Held-out rows with the outcome's ends `lower` and `upper`, which may be infinite, and their
+        predictions `lo` and `hi`. Optionally `scale`, `shift`, `group`, `cluster` and `id`.
+    units : table
+        Rows with `lo` and `hi`.
+    alpha, side, min_alpha
+        As in `Calibration.predict_outcome`.
+
+    Examples
+    --------
+    >>> import causalband as cb
+    >>> frame = {"lower": range(9), "upper": range(1, 10), "lo": 0, "hi": 0}
+    >>> cb.conformal_intervals(frame, {"lo": [10], "hi": [12]}).values.tolist()
+    [[1.0, 21.0, 'ok']]
+    """
+    tables = {
+        "frame": read_table(frame, "frame", INTERVAL_OUTCOMES),
+        "units": read_table(units, "units", INTERVAL_OUTCOMES),
+    }
+    arguments = {"alpha": alpha, "side": side, "min_alpha": min_alpha}
+    return _results.build(_call.run("conformal_intervals", None, arguments, tables), tables["units"])

@@ -1,0 +1,178 @@
+"""One call into Java: lend it columns, answer its tasks, fetch its reply."""
+
+import ctypes
+import functools
+import numbers
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from causalband import _jvm
+from causalband._columns import is_scalar
+from causalband._errors import InputError, JavaError, UnknownArgumentError, warn
+from causalband._tables import Source
+from causalband._version import __version__
+
+# How long Java is waited for before Python looks for Ctrl-C.
+_POLL_MILLISECONDS = 100
+_address = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+    ("PyCapsule_GetPointer", ctypes.pythonapi)
+)
+
+
+@dataclass
+class Reply:
+    """What Java sent back."""
+
+    notes: dict[str, list[str]] = field(default_factory=dict)
+    tables: dict[str, dict[str, Any]] = field(default_factory=dict)
+    handle: Any = None
+
+    def note(self, key: str) -> str:
+        return self.notes[key][0]
+
+
+#: Runs a task's model, and returns its predictions by row and output.
+Host = Callable[[Reply], Any]
+
+
+@functools.cache
+def about() -> Reply:
+    """Java's account of itself. Asking also checks that the jar is this package's."""
+    try:
+        return _run("about", None, {"version": __version__}, {}, None)
+    except InputError as error:
+        raise JavaError(str(error)) from None
+
+
+def run(
+    operation: str,
+    target: Any = None,
+    arguments: Mapping[str, Any] | None = None,
+    tables: Mapping[str, Source] | None = None,
+    host: Host | None = None,
+    quiet: bool = False,
+) -> Reply:
+    """Run an operation, and raise its warnings unless `quiet`."""
+    about()
+    reply = _run(operation, target, arguments or {}, tables or {}, host)
+    for message in [] if quiet else reply.notes.get("warning", []):
+        warn(message)
+    return reply
+
+
+def _run(
+    operation: str,
+    target: Any,
+    arguments: Mapping[str, Any],
+    tables: Mapping[str, Source],
+    host: Host | None,
+) -> Reply:
+    call = _Call(operation)
+    try:
+        call.target(target)
+        for name, value in arguments.items():
+            call.argument(name, value)
+        for name, table in tables.items():
+            call.lend(name, table)
+        return call.finish(host)
+    finally:
+        call.close()
+
+
+class _Call:
+    def __init__(self, operation: str) -> None:
+        self.java = _jvm.call_class()(operation, 0)
+        # Each pair of capsules owns one export, and releases it when it is dropped.
+        self._lent: dict[str, list[Any]] = {}
+        self._cause: Exception | None = None
+
+    def target(self, target: Any) -> None:
+        import jpype
+
+        self.java.target(jpype.JByte[:](target) if isinstance(target, bytes) else target)
+
+    def argument(self, name: str, value: Any) -> None:
+        import jpype
+
+        if value is None:
+            return
+        listed = hasattr(value, "__iter__") and not is_scalar(value)
+        values = list(value) if listed else [np.asarray(value).item() if is_scalar(value) else value]
+        values = [np.nan if item is None or item is pd.NA else item for item in values]
+        if all(isinstance(item, (numbers.Real, np.bool_)) for item in values):
+            self.java.numbers(name, jpype.JDouble[:]([float(item) for item in values]))
+        else:
+            self.java.texts(name, jpype.JString[:]([str(item) for item in values]))
+
+    def lend(self, name: str, table: Source) -> None:
+        self.java.table(name, table.rows)
+        self._lent[name] = []
+        for column, array in table.arrow().items():
+            capsules = array.__arrow_c_array__()
+            self._lent[name].append(capsules)
+            self.java.column(name, column, *_addresses(capsules))
+
+    def finish(self, host: Host | None) -> Reply:
+        while (state := self._wait()) in ("running", "task"):
+            if state == "task" and host is not None:
+                self._answer(host)
+        reply = self._reply()
+        if state == "done":
+            return reply
+        message = reply.note("message")
+        if state == "failed":
+            raise JavaError(message)
+        unknown = message.startswith("There is no argument")
+        raise (UnknownArgumentError if unknown else InputError)(message) from self._cause
+
+    def _wait(self) -> str:
+        return str(self.java.await_(_POLL_MILLISECONDS))
+
+    def _answer(self, host: Host) -> None:
+        try:
+            predicted = host(self._reply())
+            columns = {str(output): values for output, values in enumerate(predicted.T)}
+            self.lend("answer", Source(columns))
+        except Exception as error:
+            self._cause = error
+            self.java.answer(f"{type(error).__name__}: {error}")
+        else:
+            self.java.answer("")
+
+    def _reply(self) -> Reply:
+        reply = Reply(handle=self.java.handle())
+        notes = [str(text) for text in self.java.notes()]
+        for key, value in zip(notes[::2], notes[1::2], strict=True):
+            reply.notes.setdefault(key, []).append(value)
+        outputs = [str(text) for text in self.java.outputs()]
+        for output in range(len(outputs) // 4):
+            table, name, kind, size = outputs[4 * output : 4 * output + 4]
+            reply.tables.setdefault(table, {})[name] = self._fetch(output, kind, int(size))
+        return reply
+
+    def _fetch(self, output: int, kind: str, size: int) -> Any:
+        values = np.empty(size, np.float64 if kind == "number" else np.int32)
+        array = pa.Array.from_buffers(
+            pa.from_numpy_dtype(values.dtype), size, [None, pa.py_buffer(values)]
+        )
+        capsules = array.__arrow_c_array__()
+        self.java.fill(output, *_addresses(capsules))
+        if kind == "text":
+            levels = pd.Index([str(level) for level in self.java.levels(output)])
+            return pd.Categorical.from_codes(values, levels, validate=False)
+        return values.astype(bool) if kind == "logical" else values
+
+    def close(self) -> None:
+        try:
+            self.java.close()
+        finally:
+            self._lent.clear()
+
+
+def _addresses(capsules: Any) -> tuple[int, int]:
+    return _address(capsules[0], b"arrow_schema"), _address(capsules[1], b"arrow_array")

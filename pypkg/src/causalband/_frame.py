@@ -1,0 +1,124 @@
+"""Builds prediction frames from what models return."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from causalband import _call
+from causalband._columns import as_arrow, is_scalar, recycle, shared_index
+from causalband._errors import InputError
+from causalband._tables import Source
+
+
+def prediction_frame(
+    y: Any = None,
+    treated: Any = None,
+    propensity: Any = None,
+    pred0: Any = None,
+    pred1: Any = None,
+    *,
+    scale0: Any = None,
+    scale1: Any = None,
+    shift: Any = None,
+    group: Any = None,
+    cluster: Any = None,
+    id: Any = None,
+    fold: Any = None,
+    treated_level: Any = None,
+) -> pd.DataFrame:
+    """Gather outcomes, treatments and predictions into a table for `conformalize` and its calls.
+
+    Scalars are repeated. Nothing else is recycled or aligned.
+
+    Parameters
+    ----------
+    y, treated : array-like, optional
+        The observed outcome and treatment. Leave both out for new units.
+    propensity : array-like or float
+        P(treated given x), for the rows of both arms. A trial gives its constant.
+    pred0, pred1 : array-like, optional
+        Predictions under control and under treatment: a vector of means, or two columns (or a
+        tuple of two vectors) of a low and a high quantile. For CV+ units, a dict of those by fold.
+    scale0, scale1 : array-like, optional
+        A spread that each arm's scores are divided by.
+    shift : array-like, optional
+        The density ratio of a target population to the study's.
+    group : array-like, optional
+        Labels; the guarantee then holds within each group.
+    cluster : array-like, optional
+        The clusters that treatment was assigned to.
+    id : array-like, optional
+        Carried into results, and used to refuse a unit that is in its own calibration.
+    fold : array-like, optional
+        For CV+, the fold that each calibration row was held out in.
+    treated_level : optional
+        The label of the treated arm; `treated` is then stored as 1 and 0.
+
+    Examples
+    --------
+    >>> import causalband as cb
+    >>> cb.prediction_frame([3.5, 1.0], [1, 0], 0.5, pred0=[[0, 2], [0, 3]], pred1=[3.0, 2.5])
+         y  treated  propensity  lo0  hi0  mu1
+    0  3.5        1         0.5    0    2  3.0
+    1  1.0        0         0.5    0    3  2.5
+    """
+    given = {
+        "y": y,
+        "treated": treated,
+        "propensity": propensity,
+        **_predictions("pred0", pred0),
+        **_predictions("pred1", pred1),
+        "scale0": scale0,
+        "scale1": scale1,
+        "shift": shift,
+        "group": group,
+        "cluster": cluster,
+        "id": id,
+        "fold": fold,
+    }
+    given = {name: column for name, column in given.items() if column is not None}
+    index = shared_index(given)
+    given = recycle(given)
+    if treated_level is not None and treated is not None:
+        table = {"frame": Source({"treated": given["treated"]})}
+        reply = _call.run("treatment", None, {"treated_level": treated_level}, table)
+        given["treated"] = reply.tables["result"]["treated"]
+    columns = {
+        name: column.array if isinstance(column, pd.Series) else as_arrow(name, column).to_pandas().array
+        for name, column in given.items()
+    }
+    if len({len(column) for column in columns.values()}) > 1:
+        lengths = ", ".join(f"'{name}' {len(column)}" for name, column in columns.items())
+        raise InputError(
+            f"The columns differ in length: {lengths}. Give one value for each row, or a scalar."
+        )
+    return pd.DataFrame(columns, index=index, copy=True)
+
+
+def _predictions(name: str, predicted: Any, suffix: str = "") -> dict[str, Any]:
+    if isinstance(predicted, Mapping):
+        return {
+            column: values
+            for fold, of_fold in predicted.items()
+            for column, values in _predictions(name, of_fold, f"_fold{fold}").items()
+        }
+    parts = _split(predicted)
+    if len(parts) not in (1, 2):
+        raise InputError(
+            f"{name} has {len(parts)} columns, but it must have one (a mean) or two (a low and a "
+            "high quantile). Keep the two that the interval is to start from."
+        )
+    stems = ["mu"] if len(parts) == 1 else ["lo", "hi"]
+    return {f"{stem}{name[-1]}{suffix}": part for stem, part in zip(stems, parts, strict=True)}
+
+
+def _split(predicted: Any) -> list[Any]:
+    if isinstance(predicted, pd.DataFrame):
+        return [column for _, column in predicted.items()]
+    if isinstance(predicted, tuple) and predicted and not is_scalar(predicted[0]):
+        return list(predicted)
+    if predicted is not None and np.ndim(predicted) == 2:
+        return list(np.asanyarray(predicted).T)
+    return [predicted]

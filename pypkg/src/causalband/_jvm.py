@@ -1,0 +1,81 @@
+"""Starts the JVM at first use, or joins one that is running."""
+
+import os
+import shlex
+import sys
+import threading
+from pathlib import Path
+from typing import Any
+
+from causalband._errors import JavaError
+from causalband._java_home import Java, find_java
+
+JAR = Path(__file__).with_name("causalband.jar")
+_UNSAFE_WARNS_FROM = 23
+
+_lock = threading.Lock()
+_call_class: Any = None
+_forked = False
+
+
+def _note_fork() -> None:
+    global _forked
+    jpype = sys.modules.get("jpype")
+    _forked = _forked or (jpype is not None and jpype.isJVMStarted())
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_note_fork)
+
+
+def call_class() -> Any:
+    """The Java class through which every call goes."""
+    global _call_class
+    if _forked:
+        # The JVM's threads do not survive a fork, and the child would hang waiting for them.
+        raise JavaError(
+            "This process was forked after Java started, so Java cannot run in it. Use "
+            "multiprocessing.get_context('spawn'), joblib's default backend, or threads."
+        )
+    with _lock:
+        if _call_class is None:
+            _call_class = _load()
+    return _call_class
+
+
+def _load() -> Any:
+    if not JAR.is_file():
+        raise JavaError(f"{JAR} is missing. Reinstall causalband.")
+    try:
+        import jpype
+    except ImportError as error:
+        raise JavaError(f"JPype cannot be loaded ({error}). Reinstall jpype1.") from None
+    try:
+        if jpype.isJVMStarted():
+            jpype.addClassPath(JAR)
+        else:
+            java = find_java()
+            jpype.startJVM(str(java.library), *_options(java), classpath=[JAR], interrupt=False)
+        return jpype.JClass("org.causalband.bridge.Call")
+    except JavaError:
+        raise
+    except Exception as error:
+        raise JavaError(
+            f"Java could not be started, or could not load {JAR.name}: {error}. It must be Java 17 "
+            "or newer; check JAVA_HOME and CAUSALBAND_JAVA_OPTIONS, and that the temporary folder "
+            "(TMPDIR) can be written."
+        ) from None
+
+
+def _options(java: Java) -> list[str]:
+    # -Xrs leaves Ctrl-C and other signals to Python.
+    options = [
+        "--add-opens=java.base/java.nio=ALL-UNNAMED",
+        "--enable-native-access=ALL-UNNAMED",
+        "-XX:MaxRAMPercentage=50",
+        "-XX:-UsePerfData",
+        "-Xrs",
+    ]
+    if java.version is not None and java.version >= _UNSAFE_WARNS_FROM:
+        options.append("--sun-misc-unsafe-memory-access=allow")
+    return options + shlex.split(os.environ.get("CAUSALBAND_JAVA_OPTIONS", ""), posix=os.name != "nt")

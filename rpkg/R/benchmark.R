@@ -1,0 +1,47 @@
+#' What gamma an observed covariate would amount to
+#'
+#' Refits the propensity without each covariate, out of fold, and reports how far that moves the
+#' odds of treatment. It gives a scale for `gamma`, not a bound on what is hidden.
+#'
+#' @param fit A fit from [causal_band()] with a fitted propensity.
+#' @param covariates Names of covariates to leave out one at a time, or a named list of sets to
+#'   leave out together. All by default. A factor counts as one, and so do all terms of a variable.
+#' @return A data frame with, for each `covariate`, quantiles over the study of the factor by which
+#'   it changes the odds: `q25`, `median`, `q75`, `q90`, `q95` and `max`.
+#' @examples
+#' fit <- causal_band(
+#'   weight_change ~ age + sex + cigarettes + smoking_years, nhefs,
+#'   treated = "quit", outcome_model = learner_linear(), propensity_model = learner_linear(),
+#'   score = "mean", seed = 1
+#' )
+#' benchmark_gamma(fit, list("age", smoking = c("cigarettes", "smoking_years")))
+#' @export
+benchmark_gamma <- function(fit, covariates = NULL) {
+  require_fit(fit)
+  sets <- name_sets(fit, covariates %||% fit$design$variables)
+  dropped <- lapply(sets, function(set) uses_variables(fit$design, fit$x, set))
+  arguments <- list(sets = names(sets), whole = vapply(dropped, all, logical(1)))
+  host <- new_host(fit, dropped = dropped)
+  new_result(java_call("benchmark_gamma", java_handle(fit), arguments, host = host))
+}
+
+name_sets <- function(fit, covariates) {
+  sets <- as.list(covariates)
+  labels <- vapply(sets, paste, character(1), collapse = " + ")
+  names(sets) <- if (is.null(names(sets))) labels else ifelse(nzchar(names(sets)), names(sets), labels)
+  for (i in seq_along(sets)) {
+    name <- names(sets)[i]
+    if (length(sets[[i]]) == 0 || !all(sets[[i]] %in% fit$design$variables)) {
+      input_error(
+        "The set '", name, "' is ", quoted(sets[[i]]), ", but it must name some of ",
+        quoted(fit$design$variables), "."
+      )
+    }
+    # Models are kept by name, so a name cannot change its meaning.
+    if (!setequal(fit$state$benchmarked[[name]] %||% sets[[i]], sets[[i]])) {
+      input_error("The set '", name, "' was benchmarked with other covariates. Rename it.")
+    }
+    fit$state$benchmarked <- c(fit$state$benchmarked, sets[i])
+  }
+  sets
+}

@@ -1,0 +1,122 @@
+# One call into Java: lend it columns, answer its tasks, fetch its reply.
+
+# How long Java is waited for before R looks for Ctrl-C.
+poll_milliseconds <- 100L
+
+java_call <- function(operation, target = NULL, arguments = list(), tables = list(),
+                      host = NULL, quiet = FALSE) {
+  ensure_java()
+  reply <- run_call(operation, target, arguments, tables, host)
+  for (message in if (!quiet) reply$notes$warning) warn(message)
+  reply
+}
+
+run_call <- function(operation, target = NULL, arguments = list(), tables = list(), host = NULL) {
+  force(target)
+  call <- new.env(parent = emptyenv())
+  call$java <- rJava::.jnew("org/causalband/bridge/Call", operation, 1L)
+  call$lent <- list()
+  on.exit(suspendInterrupts(close_call(call)))
+  if (!is.null(target)) {
+    rJava::.jcall(call$java, "V", "target", rJava::.jcast(target, "java/lang/Object"))
+  }
+  set_arguments(call, arguments)
+  for (name in names(tables)) lend(call, name, tables[[name]])
+  state <- drive(call, host)
+  reply <- read_reply(call)
+  switch(state,
+    done = reply,
+    refused = input_error(reply$notes$message),
+    java_error(reply$notes$message)
+  )
+}
+
+drive <- function(call, host) {
+  repeat {
+    state <- rJava::.jcall(call$java, "S", "await", poll_milliseconds)
+    if (state == "task") {
+      answer(call, host)
+    } else if (state == "running") {
+      Sys.sleep(0)
+    } else {
+      return(state)
+    }
+  }
+}
+
+close_call <- function(call) {
+  rJava::.jcall(call$java, "V", "close")
+  for (name in names(call$lent)) release(call, name)
+}
+
+set_arguments <- function(call, arguments) {
+  if (sum(nzchar(names(arguments))) < length(arguments)) {
+    input_error("This call was given an argument without a name. Name it, or leave it out.")
+  }
+  arguments <- without_nulls(arguments)
+  for (name in names(arguments)) {
+    value <- arguments[[name]]
+    if (is.numeric(value) || is.logical(value)) {
+      rJava::.jcall(call$java, "V", "numbers", name, rJava::.jarray(as.double(value)))
+    } else {
+      rJava::.jcall(call$java, "V", "texts", name, rJava::.jarray(enc2utf8(paste(value))))
+    }
+  }
+}
+
+lend <- function(call, name, source) {
+  release(call, name)
+  rJava::.jcall(call$java, "V", "table", name, as.integer(source$rows))
+  for (column in names(source$columns)) {
+    lent <- export_column(column, source$columns[[column]])
+    call$lent[[name]] <- c(call$lent[[name]], list(lent))
+    rJava::.jcall(
+      call$java, "V", "column", name, column, rJava::.jlong(lent[[2]]), rJava::.jlong(lent[[3]])
+    )
+  }
+}
+
+release <- function(call, name) {
+  for (lent in call$lent[[name]]) .Call(cb_release, lent)
+  call$lent[[name]] <- NULL
+}
+
+answer <- function(call, host) {
+  failure <- tryCatch(
+    {
+      predicted <- host(read_reply(call))
+      columns <- lapply(seq_len(ncol(predicted)), function(output) predicted[, output])
+      lend(call, "answer", new_source(stats::setNames(columns, seq_along(columns))))
+      ""
+    },
+    error = function(e) if (nzchar(conditionMessage(e))) conditionMessage(e) else "an error"
+  )
+  rJava::.jcall(call$java, "V", "answer", failure)
+}
+
+read_reply <- function(call) {
+  notes <- matrix(rJava::.jcall(call$java, "[S", "notes"), nrow = 2)
+  outputs <- matrix(rJava::.jcall(call$java, "[S", "outputs"), nrow = 4)
+  tables <- list()
+  for (i in seq_len(ncol(outputs))) {
+    column <- list(fetch(call, i - 1L, outputs[3, i], as.numeric(outputs[4, i])))
+    tables[[outputs[1, i]]] <- c(tables[[outputs[1, i]]], stats::setNames(column, outputs[2, i]))
+  }
+  list(
+    notes = split(notes[2, ], notes[1, ]),
+    tables = tables,
+    handle = rJava::.jcall(call$java, "Ljava/lang/Object;", "handle")
+  )
+}
+
+fetch <- function(call, output, type, size) {
+  values <- .Call(cb_allocate, type == "number", size)
+  lent <- .Call(cb_export, values, NULL, FALSE)
+  on.exit(.Call(cb_release, lent))
+  rJava::.jcall(call$java, "V", "fill", output, rJava::.jlong(lent[[2]]), rJava::.jlong(lent[[3]]))
+  switch(type,
+    text = rJava::.jcall(call$java, "[S", "levels", output)[values + 1L],
+    logical = as.logical(values),
+    values
+  )
+}

@@ -1,0 +1,179 @@
+unit_columns <- c("treated", "propensity", "cluster", "group", "id", "shift")
+
+#' From raw data to calibrated models
+#'
+#' Splits the study, fits the models and calibrates them, so that no row is judged by a model that
+#' saw its outcome. The fit answers every call that a calibration does.
+#'
+#' Each of `treated`, `propensity`, `cluster`, `group`, `id`, `shift` and `split` is the name of a
+#' column of `data`, or a vector. Named columns are looked up in new data too, and `.` in the
+#' formula leaves them out, except for `group`.
+#'
+#' @param formula The outcome and the covariates, which must be from before the treatment.
+#' @param data A data frame.
+#' @param treated The treatment, as 0 and 1 or logical; or see `treated_level`.
+#' @param propensity A known P(treated given x), such as a trial's constant. Without it one is
+#'   fitted.
+#' @param outcome_model,propensity_model [Learners][learner].
+#' @param score Whether the outcome model predicts a `"quantile"` or the `"mean"`. A 0/1 outcome
+#'   always uses its probability.
+#' @param alpha The default miscoverage, which the quantile levels follow. Calls may use any other.
+#' @param resampling `"split"`, `"cv+"` or `"jackknife+"`. The last two fit more models and
+#'   calibrate on every row.
+#' @param new_units How an effect is bounded when neither outcome is observed: `"bonferroni"`,
+#'   `"nested"`, or `"nested-inexact"`, which is shorter and guarantees nothing.
+#' @param seed Fixes the split, which is then the same in Python and Java, and seeds the models.
+#'   Without it one is drawn from R's generator.
+#' @param target A data frame of the covariates of a target population, to fit `shift` from.
+#' @param split Your own split: `"train"` or `"calibration"` for each row, or fold labels for CV+.
+#' @param folds The number of folds of CV+.
+#' @param train_share The share of each arm that a split trains on.
+#' @param calibration_size The number of each arm's clusters, or else rows, that a split calibrates
+#'   on instead.
+#' @param nested_share The share of alpha that `"nested"` spends on its first stage.
+#' @param cluster_model Whether a whole cluster is predicted from the `"summaries"` of its
+#'   covariates and its size, or by pooling predictions for its `"members"`.
+#' @param outcome_type `"continuous"` or `"binary"`. By default an outcome of 0 and 1 is binary.
+#' @inheritParams conformalize
+#' @inheritParams prediction_frame
+#' @return A fit, which survives `saveRDS()`. `fitted_models()` lists its models so far, by role and
+#'   fold. `fit$split` has each row's part in the split, and `fit$seed` the seed.
+#' @examples
+#' fit <- causal_band(
+#'   weight_change ~ age + sex + weight + cigarettes, nhefs,
+#'   treated = "quit", outcome_model = learner_linear(), propensity_model = learner_linear(),
+#'   score = "mean", seed = 1
+#' )
+#' fit
+#' head(predict_effect(fit))
+#' predict_effect(fit, data.frame(age = 50, sex = "female", weight = 60, cigarettes = 20))
+#' names(fitted_models(fit))
+#' @export
+causal_band <- function(formula, data, treated, propensity = NULL, cluster = NULL, group = NULL,
+                        outcome_model = learner_ranger(), propensity_model = learner_ranger(),
+                        score = "quantile", alpha = 0.1, resampling = "split",
+                        new_units = "bonferroni", level = "unit", seed = NULL, ...,
+                        id = NULL, shift = NULL, target = NULL, split = NULL,
+                        treated_level = NULL, folds = 10, train_share = 0.75,
+                        calibration_size = NULL, nested_share = 0.5, aggregate = "mean",
+                        cluster_model = "summaries", outcome_type = NULL, clip_propensity = NULL) {
+  no_dots(...)
+  require_data_frame(data, "data")
+  if (missing(treated)) input_error("treated is missing. Name the column that has the treatment.")
+  given <- without_nulls(list(
+    treated = treated, propensity = propensity, cluster = cluster, group = group, id = id,
+    shift = shift, split = split
+  ))
+  learners <- check_learners(list(
+    outcome = outcome_model,
+    propensity = if (is.null(propensity) || !is.null(target)) propensity_model
+  ))
+  fit <- new_fit(formula, data, given, learners, target)
+  fit$settings <- list(
+    score = score, alpha = alpha, resampling = resampling, new_units = new_units, level = level,
+    seed = seed %||% draw_seed(), treated_level = treated_level, folds = folds,
+    train_share = train_share, calibration_size = calibration_size, nested_share = nested_share,
+    aggregate = aggregate, cluster_model = cluster_model, outcome_type = outcome_type,
+    clip_propensity = clip_propensity, target_rows = nrow(fit$x) - nrow(data)
+  )
+  notes <- make_plan(fit)$notes
+  fit$settings$fingerprint <- notes$fingerprint
+  fit$description <- notes$description
+  fit$seed <- fit$settings$seed
+  fit$split <- java_call("split", fit$state$handle)$tables$result$split
+  fit
+}
+
+new_fit <- function(formula, data, given, learners, target) {
+  named <- Filter(is_column_name, given)
+  missing_ok <- all(vapply(learners, `[[`, logical(1), "missing_ok"))
+  design <- new_design(formula, data, unlist(named[names(named) != "group"]), missing_ok)
+  leaked <- intersect(c(named$treated, design$outcome_variables[is.name(design$outcome)]), design$variables)
+  if (length(leaked) > 0) {
+    input_error(quoted(leaked), " is the treatment or the outcome. Remove it from the covariates.")
+  }
+  x <- design_matrix(design, data, "data")
+  if (!is.null(target)) {
+    if (NROW(target) == 0) input_error("target has no rows. Give a sample from the target population.")
+    x <- structure(rbind(x, design_matrix(design, target, "target")), assign = attr(x, "assign"))
+  }
+  # Copies, since data.table changes columns in place.
+  columns <- lapply(known_columns(design, data, given), function(column) column[seq_along(column)])
+  state <- new.env(parent = emptyenv())
+  state$models <- new.env(parent = emptyenv())
+  structure(
+    list(
+      design = design, x = x, named = named, study = new_source(columns, data),
+      learners = learners, state = state
+    ),
+    class = "causalband_fit"
+  )
+}
+
+is_column_name <- function(value) {
+  is.character(value) && length(value) == 1
+}
+
+known_columns <- function(design, data, given) {
+  columns <- Map(function(argument, value) {
+    if (!is_column_name(value)) {
+      return(value)
+    }
+    data[[value]] %||% input_error(argument, " is '", value, "', but there is no such column.")
+  }, names(given), given)
+  recycle(c(list(y = design_outcome(design, data)), columns), nrow(data))
+}
+
+# The plan follows from the study, the settings and the models, so a loaded fit refits nothing.
+make_plan <- function(fit, quiet = FALSE) {
+  reply <- java_call("fit", NULL, fit$settings, list(study = fit$study), new_host(fit), quiet)
+  fit$state$handle <- reply$handle
+  reply
+}
+
+#' @export
+java_handle.causalband_fit <- function(x) {
+  ensure_java()
+  if (!is_live(x$state$handle)) make_plan(x, quiet = TRUE)
+  x$state$handle
+}
+
+ask_fit <- function(fit, operation, units, arguments) {
+  units <- units %||% arguments[["newdata"]]
+  given <- arguments[names(arguments) %in% unit_columns]
+  arguments <- arguments[!names(arguments) %in% c(unit_columns, "newdata")]
+  if (is.null(units)) {
+    if (length(given) > 0) input_error(quoted(names(given)), " was given without units. Pass them.")
+    return(new_result(java_call(operation, java_handle(fit), arguments, host = new_host(fit)), fit$study))
+  }
+  x <- design_matrix(fit$design, units, "newdata")
+  found <- Filter(function(name) name %in% names(units), fit$named)
+  given <- c(given, found[setdiff(intersect(names(found), unit_columns), names(given))])
+  source <- new_source(known_columns(fit$design, units, given), units)
+  reply <- java_call(operation, java_handle(fit), arguments, list(units = source), new_host(fit, x))
+  new_result(reply, source)
+}
+
+require_fit <- function(fit) {
+  if (!inherits(fit, "causalband_fit")) input_error("fit must come from causal_band().")
+}
+
+#' @rdname causal_band
+#' @param fit A fit.
+#' @export
+fitted_models <- function(fit) {
+  require_fit(fit)
+  as.list(fit$state$models, sorted = TRUE)
+}
+
+#' @export
+summary.causalband_fit <- summary.causalband_calibration
+
+#' @export
+print.causalband_fit <- function(x, ...) {
+  cat("<causalband fit>\n")
+  writeLines(strwrap(x$description))
+  print(as.data.frame(summary(x)), digits = 3, row.names = FALSE)
+  cat("Next: predict_effect(fit), gamma_values(fit), report(fit, \"report.html\")\n")
+  invisible(x)
+}

@@ -1,0 +1,66 @@
+# Does the tasks that the core's plan sets: fit this model if it is new, and predict these rows.
+
+quiet_seconds <- 2
+
+# `dropped` holds, for each benchmarked set, the columns that it leaves out.
+new_host <- function(fit, units = NULL, dropped = list()) {
+  started <- Sys.time()
+  function(task) {
+    name <- task$notes$model
+    learner <- fit$learners[[task$notes$learner]]
+    kept <- if (is.null(task$notes$without)) TRUE else !dropped[[as.integer(task$notes$without)]]
+    goal <- list(
+      target = task$notes$target,
+      quantiles = if (task$notes$target == "quantiles") task$tables$goal$quantiles,
+      seed = as.integer(task$notes$seed)
+    )
+    if (!exists(name, fit$state$models, inherits = FALSE)) {
+      clear <- show_progress(started, length(fit$state$models) + 1, name)
+      on.exit(clear())
+      x <- features(fit$x, task$tables$train, kept)
+      assign(name, with_seed(goal$seed, learner$fit(x, task$tables$goal$y, goal)), fit$state$models)
+    }
+    x <- features(if (task$notes$data == "units") units else fit$x, task$tables$predict, kept)
+    as_predictions(with_seed(goal$seed, learner$predict(fit$state$models[[name]], x, goal)))
+  }
+}
+
+features <- function(x, wanted, kept) {
+  x <- x[wanted$row, kept, drop = FALSE]
+  if (is.null(wanted$cluster)) {
+    return(x)
+  }
+  columns <- stats::setNames(lapply(seq_len(ncol(x)), function(j) x[, j]), seq_len(ncol(x)))
+  tables <- list(covariates = new_source(columns), rows = new_source(wanted["cluster"]))
+  summaries <- do.call(cbind, java_call("cluster_summaries", tables = tables)$tables$result)
+  colnames(summaries) <- make.unique(c(colnames(x), "cluster_size"))
+  summaries
+}
+
+as_predictions <- function(predicted) {
+  predicted <- unwrap(predicted)
+  if (!is.numeric(predicted) && !is.logical(predicted)) {
+    stop("it returned an object of class '", class(predicted)[1], "', not numbers.", call. = FALSE)
+  }
+  matrix(as.double(predicted), NROW(predicted), NCOL(predicted))
+}
+
+# Seeds a model without moving the user's own random numbers.
+with_seed <- function(seed, expression) {
+  global <- globalenv()
+  saved <- global[[".Random.seed"]]
+  on.exit(if (is.null(saved)) rm(".Random.seed", envir = global) else global[[".Random.seed"]] <- saved)
+  set.seed(seed)
+  expression
+}
+
+# Returns a function that clears the line again.
+show_progress <- function(started, count, name) {
+  waited <- difftime(Sys.time(), started, units = "secs") > quiet_seconds
+  if (!waited || !getOption("causalband.progress", interactive())) {
+    return(function() NULL)
+  }
+  line <- strtrim(paste0("Fitting model ", count, ": ", name), getOption("width") - 1)
+  message("\r", line, appendLF = FALSE)
+  function() message("\r", strrep(" ", nchar(line)), "\r", appendLF = FALSE)
+}

@@ -1,0 +1,34 @@
+#' @rdname learner
+#' @export
+learner_linear <- function(...) {
+  options <- list(...)
+  new_learner(
+    "linear",
+    fit = function(x, y, goal) fit_linear(x, y, goal, options),
+    predict = function(model, x, goal) {
+      coefficients <- as.matrix(model$coefficients)
+      link <- cbind(1, x[, model$columns, drop = FALSE]) %*% coefficients
+      if (goal$target == "probability") model$family$linkinv(link) else link
+    }
+  )
+}
+
+fit_linear <- function(x, y, goal, options) {
+  # A fold can lack a rare level, and rq() refuses the constant column that this leaves.
+  decomposition <- qr(cbind(1, x))
+  columns <- sort(decomposition$pivot[seq_len(decomposition$rank)])[-1] - 1
+  data <- data.frame(.outcome = y, x[, columns, drop = FALSE])
+  arguments <- list(formula = stats::as.formula(".outcome ~ .", baseenv()), data = data)
+  model <- switch(goal$target,
+    mean = invoke(stats::lm, arguments, options),
+    probability = invoke(stats::glm, arguments, options, list(family = stats::binomial())),
+    quantiles = {
+      need_package("quantreg", "learner_linear() with score 'quantile'")
+      defaults <- list(method = if (nrow(x) > 5000) "fn" else "br")
+      arguments$tau <- goal$quantiles
+      muffle("nonunique", invoke(quantreg::rq, arguments, options, defaults))
+    }
+  )
+  model$columns <- columns
+  model
+}

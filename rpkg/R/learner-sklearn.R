@@ -1,0 +1,97 @@
+#' A scikit-learn estimator as a learner
+#'
+#' Runs the estimator in a Python inside Java, through Jep, so that one analysis can mix R's and
+#' Python's models. Quantile levels are set on the usual quantile models. An R session can use one
+#' Python only.
+#'
+#' @param estimator The class's full name, such as `"sklearn.ensemble.GradientBoostingRegressor"`.
+#' @param ... Its arguments, by name. Whole numbers are passed as integers, unless wrapped in `I()`.
+#' @param python A Python executable that has `jep` and `scikit-learn` installed. Its environment
+#'   need not be active.
+#' @return A [learner].
+#' @examples
+#' learner_sklearn("sklearn.ensemble.GradientBoostingRegressor", max_depth = 2)
+#' @export
+learner_sklearn <- function(estimator, ..., python = Sys.getenv("CAUSALBAND_PYTHON", "python3")) {
+  parameters <- list(...)
+  if (!is_column_name(estimator) || sum(nzchar(names(parameters))) < length(parameters)) {
+    input_error("learner_sklearn() takes a class's full name, and then its arguments by name.")
+  }
+  force(python)
+  new_learner(
+    estimator,
+    fit = function(x, y, goal) from_java(fit_sklearn(python, estimator, parameters, x, y, goal)),
+    predict = function(model, x, goal) from_java(predict_sklearn(python, model, x)),
+    missing_ok = TRUE
+  )
+}
+
+sklearn_class <- "org/causalband/jep/Sklearn"
+
+# Keeps the message of a Java exception and nothing else.
+from_java <- function(expression) {
+  tryCatch(expression, Throwable = function(e) {
+    input_error(rJava::.jcall(e$jobj, "S", "getMessage"))
+  })
+}
+
+open_python <- function(python) {
+  ensure_java()
+  if (is.null(jvm$pythons[[python]])) {
+    add_jar("causalband-jep.jar")
+    opened <- rJava::.jcall(sklearn_class, paste0("L", sklearn_class, ";"), "open", path.expand(python))
+    jvm$pythons <- c(jvm$pythons, stats::setNames(list(opened), python))
+  }
+  jvm$pythons[[python]]
+}
+
+# The model is its pickle, which saveRDS() can keep.
+fit_sklearn <- function(python, estimator, parameters, x, y, goal) {
+  opened <- open_python(python)
+  map <- rJava::.jnew("java/util/HashMap")
+  for (name in names(parameters)) map$put(name, java_value(parameters[[name]]))
+  target <- rJava::J("org.causalband.Learner$Target")$valueOf(toupper_ascii(goal$target))
+  levels <- java_list(lapply(goal$quantiles, I))
+  request <- rJava::.jnew(
+    "org/causalband/Learner$Goal", target, rJava::.jcast(levels, "java/util/List"), goal$seed
+  )
+  model <- opened$learner(estimator, map)$fit(java_matrix(x), rJava::.jarray(y), request)
+  list(pickle = model$pickle())
+}
+
+predict_sklearn <- function(python, model, x) {
+  fitted <- open_python(python)$model(rJava::.jarray(model$pickle))
+  do.call(rbind, lapply(rJava::.jcall(fitted, "[[D", "predict", java_matrix(x)), rJava::.jevalArray))
+}
+
+# toupper() turns "i" into a dotted capital in a Turkish locale.
+toupper_ascii <- function(text) {
+  chartr(paste(letters, collapse = ""), paste(LETTERS, collapse = ""), text)
+}
+
+java_matrix <- function(x) {
+  rJava::.jarray(lapply(seq_len(nrow(x)), function(row) rJava::.jarray(as.double(x[row, ]))), "[D")
+}
+
+java_list <- function(values) {
+  list <- rJava::.jnew("java/util/ArrayList")
+  for (value in values) rJava::.jcall(list, "Z", "add", java_value(value))
+  list
+}
+
+java_value <- function(value) {
+  boxed <- if (is.null(value)) {
+    rJava::.jnull()
+  } else if (is.list(value) || length(value) != 1) {
+    java_list(as.list(value))
+  } else if (is.logical(value)) {
+    rJava::.jnew("java/lang/Boolean", value)
+  } else if (!is.numeric(value)) {
+    rJava::.jnew("java/lang/String", as.character(value))
+  } else if (!inherits(value, "AsIs") && isTRUE(abs(value) < 2^31 && value == round(value))) {
+    rJava::.jnew("java/lang/Integer", as.integer(value))
+  } else {
+    rJava::.jnew("java/lang/Double", as.double(value))
+  }
+  rJava::.jcast(boxed, "java/lang/Object")
+}

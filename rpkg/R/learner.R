@@ -1,0 +1,78 @@
+#' Learners
+#'
+#' A learner tells [causal_band()] how to fit a model. Each serves as outcome or propensity model:
+#' it is asked for a mean, for quantiles at given levels, or for a probability.
+#'
+#' * `learner_ranger()`: a ranger forest. The default.
+#' * `learner_grf()`: grf's quantile or regression forest.
+#' * `learner_bartmachine()`: bartMachine, with quantiles of its posterior predictive distribution.
+#' * `learner_gbm()`: boosted trees, with one model for each quantile level.
+#' * `learner_linear()`: `lm()`, `glm()`, or `quantreg::rq()` for quantiles.
+#' * `learner()`: anything else. See also [learner_sklearn()].
+#'
+#' @param fit A function of `x`, a numeric matrix with indicators for factors, and `y`, a numeric
+#'   vector, that returns a model. If it has arguments of these names, it is also given `target`
+#'   (`"mean"`, `"quantiles"` or `"probability"`), `quantiles` (the levels, or `NULL`) and `seed`.
+#' @param predict A function of the model and `x`, and optionally of those same three arguments. It
+#'   returns a matrix with a column for each quantile level, or else a vector. A probability is that
+#'   of `y` being 1.
+#' @param ... Passed to the function that fits the model.
+#' @return A learner.
+#' @examples
+#' arm_mean <- learner(
+#'   fit = function(x, y) mean(y),
+#'   predict = function(model, x) rep(model, nrow(x))
+#' )
+#' causal_band(
+#'   weight_change ~ age + sex, nhefs,
+#'   treated = "quit", outcome_model = arm_mean, score = "mean",
+#'   propensity_model = learner_ranger(num.trees = 50, num.threads = 1), seed = 1
+#' )
+#' @export
+learner <- function(fit, predict) {
+  if (!is.function(fit) || !is.function(predict)) {
+    input_error("fit and predict must both be functions. See ?learner.")
+  }
+  new_learner(
+    "custom",
+    fit = function(x, y, goal) call_with_goal(fit, x, y, goal),
+    predict = function(model, x, goal) call_with_goal(predict, model, x, goal)
+  )
+}
+
+call_with_goal <- function(f, first, second, goal) {
+  wanted <- intersect(names(goal), names(formals(args(f)))[-(1:2)])
+  invoke(f, list(first, second), goal[wanted])
+}
+
+# Like do.call(), but the call names its arguments' values: models keep their call, and would
+# otherwise hold and print a copy of the data. `options` replace `defaults` of the same name.
+invoke <- function(f, arguments, options = list(), defaults = list()) {
+  values <- c(arguments, options, defaults[setdiff(names(defaults), names(options))])
+  symbols <- paste0(".", ifelse(nzchar(names(values) %||% character(length(values))), names(values), seq_along(values)))
+  scope <- list2env(c(list(.fit = f), stats::setNames(values, symbols)), parent = baseenv())
+  eval(as.call(c(quote(.fit), stats::setNames(lapply(symbols, as.name), names(values)))), scope)
+}
+
+new_learner <- function(name, fit, predict, missing_ok = FALSE) {
+  structure(
+    list(name = name, fit = fit, predict = predict, missing_ok = missing_ok),
+    class = "causalband_learner"
+  )
+}
+
+check_learners <- function(learners) {
+  learners <- c(learners["outcome"], without_nulls(learners["propensity"]))
+  for (role in names(learners)) {
+    if (!inherits(learners[[role]], "causalband_learner")) {
+      input_error(role, "_model must be a learner, such as learner_ranger(). See ?learner.")
+    }
+  }
+  learners
+}
+
+#' @export
+print.causalband_learner <- function(x, ...) {
+  cat("<causalband learner: ", x$name, ">\n", sep = "")
+  invisible(x)
+}

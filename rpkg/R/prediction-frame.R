@@ -1,0 +1,90 @@
+#' Gather outcomes, treatments and predictions
+#'
+#' Builds the table that [conformalize()] and its calls take, from what models return. Scalars are
+#' repeated; nothing else is recycled.
+#'
+#' @param y,treated The observed outcome and treatment. Leave both out for new units.
+#' @param propensity P(treated given x), for the rows of both arms: a vector, the value of
+#'   `predict()` on a grf or ranger forest, or a trial's constant.
+#' @param pred0,pred1 Predictions under control and under treatment: a vector of means; two columns,
+#'   of a low and a high quantile; the value of `predict()` on a grf or ranger forest; or that of
+#'   bartMachine's `calc_prediction_intervals()`. For CV+ units, a list of those, named by fold.
+#' @param scale0,scale1 A spread that each arm's scores are divided by.
+#' @param shift The density ratio of a target population to the study's.
+#' @param group Labels; the guarantee then holds within each group.
+#' @param cluster The clusters that treatment was assigned to.
+#' @param id Carried into results, and used to refuse a unit that is in its own calibration.
+#' @param fold For CV+, the fold that each calibration row was held out in.
+#' @param treated_level The label of the treated arm; `treated` is then stored as 1 and 0.
+#' @return A data frame with the columns `y`, `treated`, `propensity`, and `mu0` or `lo0` and `hi0`
+#'   (likewise for arm 1), and any others that were given.
+#' @examples
+#' prediction_frame(c(3.5, 1), c(1, 0), 0.5, pred0 = cbind(0:1, 2:3), pred1 = c(3, 2.5))
+#' @export
+prediction_frame <- function(y = NULL, treated = NULL, propensity = NULL, pred0 = NULL,
+                             pred1 = NULL, scale0 = NULL, scale1 = NULL, shift = NULL,
+                             group = NULL, cluster = NULL, id = NULL, fold = NULL,
+                             treated_level = NULL) {
+  if (!is.null(treated_level) && !is.null(treated)) {
+    frame <- list(frame = new_source(list(treated = treated)))
+    reply <- java_call("treatment", NULL, list(treated_level = treated_level), frame)
+    treated <- reply$tables$result$treated
+  }
+  columns <- recycle(c(
+    list(y = y, treated = treated, propensity = treated_column(propensity, treated_level)),
+    arm_columns(pred0, 0), arm_columns(pred1, 1),
+    list(
+      scale0 = scale0, scale1 = scale1, shift = shift, group = group, cluster = cluster, id = id,
+      fold = fold
+    )
+  ))
+  if (length(unique(lengths(columns))) > 1) {
+    input_error(
+      "The columns differ in length: ", paste0("'", names(columns), "' ", lengths(columns), collapse = ", "),
+      ". Give one value for each row, or a scalar."
+    )
+  }
+  as_frame(lapply(columns, function(column) unname(if (is.array(column)) c(column) else column)))
+}
+
+# grf and ranger wrap their predictions in a list, and so did bartMachine before 1.4.
+unwrap <- function(predicted) {
+  if (is.list(predicted)) {
+    predicted <- predicted[["predictions"]] %||% predicted[["interval"]] %||% predicted
+  }
+  if (is.data.frame(predicted)) as.matrix(predicted) else predicted
+}
+
+treated_column <- function(propensity, treated_level) {
+  propensity <- unwrap(propensity)
+  if (NCOL(propensity) == 1) {
+    return(propensity)
+  }
+  label <- intersect(colnames(propensity), c(paste(treated_level), if (is.null(treated_level)) c("1", "TRUE")))
+  if (length(label) != 1) {
+    input_error(
+      "propensity has ", ncol(propensity), " columns, and none is named for the treated arm. ",
+      "Pass the treated arm's column, or name it in treated_level."
+    )
+  }
+  propensity[, label, drop = FALSE]
+}
+
+arm_columns <- function(predicted, arm, suffix = "") {
+  predicted <- unwrap(predicted)
+  if (is.list(predicted)) {
+    folds <- paste0("_fold", names(predicted) %||% seq_along(predicted))
+    return(do.call(c, unname(Map(arm_columns, predicted, arm, folds))))
+  }
+  if (NCOL(predicted) == 1) {
+    return(stats::setNames(list(predicted), paste0("mu", arm, suffix)))
+  }
+  if (ncol(predicted) != 2) {
+    input_error(
+      "pred", arm, " has ", ncol(predicted), " columns, but it must have one (a mean) or two ",
+      "(a low and a high quantile). With grf, ask predict() for quantiles = c(0.05, 0.95)."
+    )
+  }
+  ends <- list(predicted[, 1, drop = FALSE], predicted[, 2, drop = FALSE])
+  stats::setNames(ends, paste0(c("lo", "hi"), arm, suffix))
+}
