@@ -100,9 +100,8 @@
             </systemPropertyVariables>
             <properties>
               <configurationParameters>
-                jqwik.seeds.whenfixed=allow
+                jqwik.database=target/jqwik-database
                 jqwik.reporting.onlyfailures=true
-                jqwik.database=
               </configurationParameters>
             </properties>
           </configuration>

@@ -43,12 +43,6 @@
   </dependencies>
 
   <build>
-    <resources>
-      <resource>
-        <directory>src/main/resources</directory>
-        <filtering>true</filtering>
-      </resource>
-    </resources>
     <plugins>
       <!-- The jar that R and Python ship. Its libraries are renamed, so that another package's Arrow
            in the same JVM cannot be taken for ours. -->

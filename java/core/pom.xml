@@ -8,5 +8,23 @@
     <relativePath>../../pom.xml</relativePath>
   </parent>
   <artifactId>causalband-core</artifactId>
-  <description>All of causalband's statistics. It has no dependencies.</description>
+  <description>All of causalband's statistics.</description>
+
+  <dependencies>
+    <!-- For the normal distribution in the simulators. -->
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-numbers-gamma</artifactId>
+      <version>1.2</version>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+        <filtering>true</filtering>
+      </resource>
+    </resources>
+  </build>
 </project>

@@ -18,11 +18,17 @@
 #' @export
 benchmark_gamma <- function(fit, covariates = NULL) {
   require_fit(fit)
-  sets <- name_sets(fit, covariates %||% fit$design$variables)
+  new_result(with_sets(fit, "benchmark_gamma", covariates %||% fit$design$variables))
+}
+
+# Runs an operation that refits the propensity without each set of covariates, if there are any.
+with_sets <- function(fit, operation, covariates, arguments = list()) {
+  sets <- name_sets(fit, covariates)
   dropped <- lapply(sets, function(set) uses_variables(fit$design, fit$x, set))
-  arguments <- list(sets = names(sets), whole = vapply(dropped, all, logical(1)))
-  host <- new_host(fit, dropped = dropped)
-  new_result(java_call("benchmark_gamma", java_handle(fit), arguments, host = host))
+  if (!is.null(covariates)) {
+    arguments <- c(arguments, list(sets = paste(names(sets)), whole = vapply(dropped, all, logical(1))))
+  }
+  java_call(operation, java_handle(fit), arguments, host = new_host(fit, dropped = dropped))
 }
 
 name_sets <- function(fit, covariates) {

@@ -24,3 +24,14 @@
 #' @examples
 #' table(nhefs$quit)
 "nhefs"
+
+#' A simulated cluster randomized trial
+#'
+#' Sixty clinics: `simulate_wang_li_yu(60, seed = 1)`, rounded.
+#'
+#' @format A data frame with each person's `cluster`, its `size` and covariates `r1` and `r2`; their
+#'   own covariates `x1` and `x2`; `treated`, which a fair coin decided for each cluster; and the
+#'   outcome `y`.
+#' @examples
+#' table(unique(cluster_trial[c("cluster", "treated")])$treated)
+"cluster_trial"

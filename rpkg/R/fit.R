@@ -79,6 +79,7 @@ causal_band <- function(formula, data, treated, propensity = NULL, cluster = NUL
   notes <- make_plan(fit)$notes
   fit$settings$fingerprint <- notes$fingerprint
   fit$description <- notes$description
+  fit$randomized <- notes$randomized == "true"
   fit$seed <- fit$settings$seed
   fit$split <- java_call("split", fit$state$handle)$tables$result$split
   fit
@@ -147,6 +148,12 @@ ask_fit <- function(fit, operation, units, arguments) {
     return(new_result(java_call(operation, java_handle(fit), arguments, host = new_host(fit)), fit$study))
   }
   x <- design_matrix(fit$design, units, "newdata")
+  if (nrow(x) == fit$study$rows && isTRUE(all(x == fit$x[seq_len(nrow(x)), ]))) {
+    warn(
+      "These units are the study's own rows, which the models have seen, so nothing is ",
+      "guaranteed for them. Call without units to have them cross-fitted."
+    )
+  }
   found <- Filter(function(name) name %in% names(units), fit$named)
   given <- c(given, found[setdiff(intersect(names(found), unit_columns), names(given))])
   source <- new_source(known_columns(fit$design, units, given), units)

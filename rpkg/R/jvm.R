@@ -61,6 +61,9 @@ start_java <- function() {
     "--sun-misc-unsafe-memory-access=allow",
     "-XX:MaxRAMPercentage=50",
     "-XX:-UsePerfData",
+    # Reusing a small heap is quicker than touching new pages.
+    "-XX:GCTimeRatio=2",
+    if (offers_huge_pages()) "-XX:+UseTransparentHugePages",
     # Leaves Ctrl-C and other signals to R.
     "-Xrs"
   )
@@ -73,6 +76,10 @@ start_java <- function() {
       "' and java.parameters = ", quoted(user), ": ", conditionMessage(e), "\n", java_remedy
     )
   })
+}
+
+offers_huge_pages <- function(setting = "/sys/kernel/mm/transparent_hugepage/enabled") {
+  file.exists(setting) && grepl("[madvise]", readLines(setting, 1), fixed = TRUE)
 }
 
 java_property <- function(name) {

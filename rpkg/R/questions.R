@@ -2,11 +2,15 @@ ask <- function(x, operation, units, arguments) {
   if (inherits(x, "causalband_fit")) {
     return(ask_fit(x, operation, units, arguments))
   }
-  if (!inherits(x, "causalband_calibration")) {
-    input_error("x must come from conformalize() or causal_band(), and be the first argument.")
-  }
+  require_predictor(x)
   tables <- if (!is.null(units)) list(units = read_table(units, "units"))
   new_result(java_call(operation, java_handle(x), arguments, tables), tables$units)
+}
+
+require_predictor <- function(x) {
+  if (!inherits(x, c("causalband_calibration", "causalband_fit"))) {
+    input_error("x must come from conformalize() or causal_band(), and be the first argument.")
+  }
 }
 
 #' Intervals for outcomes and effects

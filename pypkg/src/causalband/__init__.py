@@ -13,10 +13,19 @@ from causalband._calibration import (
     load_calibration,
     weighted_threshold,
 )
-from causalband._data import load_nhefs
+from causalband._data import load_cluster_trial, load_nhefs
+from causalband._display import plot, report
+from causalband._doctor import doctor
 from causalband._errors import CausalBandWarning, InputError, JavaError
 from causalband._frame import prediction_frame
 from causalband._results import guarantee
+from causalband._simulate import (
+    evaluate,
+    simulate_jin_ren_candes,
+    simulate_lei_candes,
+    simulate_wang_li_yu,
+    simulate_yin_shi_wang_blei,
+)
 from causalband._version import __version__
 
 if TYPE_CHECKING:
@@ -31,10 +40,19 @@ __all__ = [
     "__version__",
     "conformal_intervals",
     "conformalize",
+    "doctor",
+    "evaluate",
     "guarantee",
     "load_calibration",
+    "load_cluster_trial",
     "load_nhefs",
+    "plot",
     "prediction_frame",
+    "report",
+    "simulate_jin_ren_candes",
+    "simulate_lei_candes",
+    "simulate_wang_li_yu",
+    "simulate_yin_shi_wang_blei",
     "weighted_threshold",
 ]
 

@@ -1,7 +1,7 @@
 """The workflow from raw data, as a scikit-learn estimator."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -13,35 +13,12 @@ from sklearn.exceptions import NotFittedError
 from causalband import _call, _estimators, _results
 from causalband._columns import as_arrow, recycle, shared_index
 from causalband._errors import InputError, warn
+from causalband._fitted import Fitted
 from causalband._models import FittedModel, Host, Models
 from causalband._questions import Questions
 from causalband._tables import Source, kind_of
 
 _UNIT_COLUMNS = ("y", "treated", "propensity", "cluster", "group", "id", "shift")
-
-
-@dataclass
-class _Fitted:
-    """All that is needed to get the core's plan back in another process, without refitting."""
-
-    study: Source
-    models: Models
-    settings: dict[str, Any]
-    description: str = ""
-    handle: Any = None
-
-    def plan(self) -> Any:
-        if self.handle is None:
-            with Host(self.models) as host:
-                tables = {"study": self.study}
-                again = "fingerprint" in self.settings
-                reply = _call.run("fit", None, self.settings, tables, host, quiet=again)
-            self.settings |= {"seed": int(reply.note("seed")), "fingerprint": reply.note("fingerprint")}
-            self.description, self.handle = reply.note("description"), reply.handle
-        return self.handle
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"handle": None}
 
 
 class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
@@ -198,7 +175,7 @@ class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
         }
         if target is not None and settings["target_rows"] == 0:
             raise InputError("target has no rows. Give a sample from the target population.")
-        fitted = _Fitted(replace(study, columns=own), models, settings)
+        fitted = Fitted(replace(study, columns=own), models, settings)
         fitted.plan()
         self._fitted = fitted
         return self
@@ -217,9 +194,11 @@ class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
     def __sklearn_is_fitted__(self) -> bool:
         return "_fitted" in vars(self)
 
-    def _state(self) -> _Fitted:
+    def _state(self) -> Fitted:
         if not self.__sklearn_is_fitted__():
-            raise NotFittedError("This CausalBand is not fitted. Call fit(X, y, treated=...) first.")
+            raise NotFittedError(
+                "This CausalBand is not fitted. Call fit(X, y, treated=...) first."
+            )
         return self._fitted
 
     @property
@@ -236,15 +215,28 @@ class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
         split = _call.run("split", state.plan()).tables["result"]["split"]
         return pd.Series(split, index=state.study.index, name="split")
 
+    def _java(self) -> Any:
+        return self._state().plan()
+
+    def _by_row(self) -> bool:
+        return self._state().by_row
+
     def _ask(self, operation: str, units: Any, **arguments: Any) -> Any:
         state = self._state()
         known = {name: arguments.pop(name, None) for name in _UNIT_COLUMNS}
         x, tables = None, {}
         if units is not None:
             x = state.models.match(units, "the units")
+            if state.models.is_study(x):
+                warn(
+                    "These units are the study's own rows, which the models have seen, so nothing is "
+                    "guaranteed for them. Call without units to have them cross-fitted."
+                )
             tables["units"] = _units(units, len(x), known)
         elif given := [name for name, column in known.items() if column is not None]:
-            raise InputError(f"'{given[0]}' was given without the units' covariates. Pass them first.")
+            raise InputError(
+                f"'{given[0]}' was given without the units' covariates. Pass them first."
+            )
         with Host(state.models, x) as host:
             reply = _call.run(operation, state.plan(), arguments, tables, host)
         return _results.build(reply, tables.get("units", state.study))
@@ -252,10 +244,6 @@ class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
     def predict(self, X: Any, **options: Any) -> Any:
         """`predict_effect`, under the name that a pipeline calls."""
         return self.predict_effect(X, **options)
-
-    def summary(self) -> Any:
-        """Rows, effective sample sizes and the range of the propensity, in the calibration."""
-        return _results.build(_call.run("summary", self._state().plan(), quiet=True))
 
     def benchmark_gamma(self, covariates: Sequence[Any] | Mapping[str, Any] | None = None) -> Any:
         """What gamma each observed covariate would amount to if it were hidden.
@@ -275,11 +263,9 @@ class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
             odds of treatment: `q25`, `median`, `q75`, `q90`, `q95` and `max`.
         """
         state = self._state()
-        sets = state.models.name_sets(covariates)
-        every = set(state.models.encoding.names)
-        arguments = {"sets": list(sets), "whole": [set(s) == every for s in sets.values()]}
-        with Host(state.models, sets=list(sets.values())) as host:
-            return _results.build(_call.run("benchmark_gamma", state.plan(), arguments, {}, host))
+        return _results.build(
+            state.with_sets("benchmark_gamma", state.models.name_sets(covariates), {})
+        )
 
 
 def _units(x: Any, rows: int, known: dict[str, Any]) -> Source:
@@ -289,7 +275,11 @@ def _units(x: Any, rows: int, known: dict[str, Any]) -> Source:
 
 def _own(name: str, column: Any) -> Any:
     """A copy that later changes to the user's array cannot reach."""
-    return column.copy() if isinstance(column, pd.Series) else pa.concat_arrays([as_arrow(name, column)])
+    return (
+        column.copy()
+        if isinstance(column, pd.Series)
+        else pa.concat_arrays([as_arrow(name, column)])
+    )
 
 
 def _copy(role: str, model: Any) -> Any:

@@ -1,12 +1,13 @@
 """The calls that start from predictions."""
 
 import os
+from collections.abc import Iterable, Iterator
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from causalband import _call, _results
+from causalband import _call, _results, _stream
 from causalband._columns import recycle, shared_index
 from causalband._questions import Levels, Questions, Side
 from causalband._tables import INTERVAL_OUTCOMES, Source, read_table
@@ -22,15 +23,21 @@ class Calibration(Questions):
 
     __module__ = "causalband"
 
-    def __init__(self, handle: Any, saved: bytes | None = None) -> None:
-        self._handle = handle
+    def __init__(self, made: _call.Reply | None, saved: bytes | None = None) -> None:
+        self._made = made
         self._saved = saved
 
-    def _java(self) -> Any:
+    def _reply(self) -> _call.Reply:
         # Restored at first use: a failure while a pool's worker unpickles would hang the pool.
-        if self._handle is None:
-            self._handle = _call.run("from_bytes", self._saved, quiet=True).handle
-        return self._handle
+        if self._made is None:
+            self._made = _call.run("from_bytes", self._saved, quiet=True)
+        return self._made
+
+    def _java(self) -> Any:
+        return self._reply().handle
+
+    def _by_row(self) -> bool:
+        return self._reply().note("by_row") == "true"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Calibration, (None, self._saved or bytes(_call.run("to_bytes", self._java()).handle))
@@ -40,21 +47,37 @@ class Calibration(Questions):
         reply = _call.run(operation, self._java(), arguments, tables)
         return _results.build(reply, tables["units"])
 
-    def summary(self) -> _results.Result:
-        """Rows, effective sample sizes and the range of the propensity, for each arm and group."""
-        result: _results.Result = _results.build(_call.run("summary", self._java(), quiet=True))
-        return result
+    def stream(
+        self, batches: Iterable[Any], call: str = "predict_effect", **options: Any
+    ) -> Iterator[Any]:
+        """Answer a call for each of a stream of tables, such as a pyarrow reader, in constant memory.
+
+        `call` is "predict_effect", "predict_outcome", "gamma_values" or "p_values", and `options`
+        are its arguments. Errors count rows from the start of the stream.
+
+        Examples
+        --------
+        >>> import causalband as cb, pyarrow as pa
+        >>> cal = cb.conformalize({"y": range(1, 20), "treated": 1, "propensity": 0.5, "mu1": 0})
+        >>> units = pa.table({"propensity": [0.5] * 3, "mu1": [0, 10, 20]}).to_reader(2)
+        >>> [part["upper"].to_pylist() for part in cal.stream(units, "predict_outcome")]
+        [[18.0, 28.0], [38.0]]
+        """
+        _stream.require_by_row(self)
+        return _stream.stream(self, batches, call, options)
 
     def save(self, path: FilePath) -> None:
         """Write an Arrow file that `load_calibration` opens in Python, R or Java."""
-        _call.run("save", self._java(), {"path": _absolute(path)})
+        _call.run("save", self._java(), {"path": absolute(path)})
 
     def __repr__(self) -> str:
         table = self.summary().to_string(index=False, float_format="{:.4g}".format)
-        return f"<causalband calibration>\n{table}\nNext: predict_effect(units), gamma_values(units)"
+        return (
+            f"<causalband calibration>\n{table}\nNext: predict_effect(units), gamma_values(units)"
+        )
 
 
-def _absolute(path: FilePath) -> str:
+def absolute(path: FilePath) -> str:
     # Java keeps the working folder that it started in.
     return os.path.abspath(os.path.expanduser(path))
 
@@ -117,7 +140,7 @@ def conformalize(
         "clip_propensity": clip_propensity,
     }
     tables = {"frame": read_table(frame, "frame")}
-    return Calibration(_call.run("conformalize", None, options | unknown, tables).handle)
+    return Calibration(_call.run("conformalize", None, options | unknown, tables))
 
 
 def load_calibration(path: FilePath) -> Calibration:
@@ -128,7 +151,7 @@ def load_calibration(path: FilePath) -> Calibration:
     InputError
         If the file is absent, cut short, altered, foreign or of a newer format.
     """
-    return Calibration(_call.run("load", None, {"path": _absolute(path)}).handle)
+    return Calibration(_call.run("load", None, {"path": absolute(path)}))
 
 
 def weighted_threshold(
@@ -182,4 +205,6 @@ def conformal_intervals(
         "units": read_table(units, "units", INTERVAL_OUTCOMES),
     }
     arguments = {"alpha": alpha, "side": side, "min_alpha": min_alpha}
-    return _results.build(_call.run("conformal_intervals", None, arguments, tables), tables["units"])
+    return _results.build(
+        _call.run("conformal_intervals", None, arguments, tables), tables["units"]
+    )

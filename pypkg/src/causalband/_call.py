@@ -1,9 +1,11 @@
 """One call into Java: lend it columns, answer its tasks, fetch its reply."""
 
+import contextlib
+import contextvars
 import ctypes
 import functools
 import numbers
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -22,6 +24,19 @@ _POLL_MILLISECONDS = 100
 _address = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
     ("PyCapsule_GetPointer", ctypes.pythonapi)
 )
+
+
+_first_row = contextvars.ContextVar("first_row", default=0)
+
+
+@contextlib.contextmanager
+def counting_from(row: int) -> Iterator[None]:
+    """Have messages number the first row this way, as for a batch of a longer table."""
+    token = _first_row.set(row)
+    try:
+        yield
+    finally:
+        _first_row.reset(token)
 
 
 @dataclass
@@ -47,6 +62,13 @@ def about() -> Reply:
         return _run("about", None, {"version": __version__}, {}, None)
     except InputError as error:
         raise JavaError(str(error)) from None
+
+
+def self_test() -> None:
+    """Send a column to Java and back."""
+    one = [1.0]
+    tables = {"rows": Source({"score": one, "weight": one}), "units": Source({"unit_weight": one})}
+    run("weighted_threshold", None, {"alpha": 0.5}, tables)
 
 
 def run(
@@ -75,6 +97,7 @@ def _run(
     call = _Call(operation)
     try:
         call.target(target)
+        call.java.countFrom(_first_row.get())
         for name, value in arguments.items():
             call.argument(name, value)
         for name, table in tables.items():
@@ -102,7 +125,9 @@ class _Call:
         if value is None:
             return
         listed = hasattr(value, "__iter__") and not is_scalar(value)
-        values = list(value) if listed else [np.asarray(value).item() if is_scalar(value) else value]
+        values = (
+            list(value) if listed else [np.asarray(value).item() if is_scalar(value) else value]
+        )
         values = [np.nan if item is None or item is pd.NA else item for item in values]
         if all(isinstance(item, (numbers.Real, np.bool_)) for item in values):
             self.java.numbers(name, jpype.JDouble[:]([float(item) for item in values]))
@@ -163,8 +188,8 @@ class _Call:
         capsules = array.__arrow_c_array__()
         self.java.fill(output, *_addresses(capsules))
         if kind == "text":
-            levels = pd.Index([str(level) for level in self.java.levels(output)])
-            return pd.Categorical.from_codes(values, levels, validate=False)
+            labels = _categories(tuple(str(level) for level in self.java.levels(output)))
+            return pd.Categorical.from_codes(values, dtype=labels, validate=False)
         return values.astype(bool) if kind == "logical" else values
 
     def close(self) -> None:
@@ -172,6 +197,12 @@ class _Call:
             self.java.close()
         finally:
             self._lent.clear()
+
+
+@functools.lru_cache(maxsize=16)
+def _categories(levels: tuple[str, ...]) -> pd.CategoricalDtype:
+    # Making one takes longer than the whole of a small call.
+    return pd.CategoricalDtype(list(levels))
 
 
 def _addresses(capsules: Any) -> tuple[int, int]:

@@ -113,7 +113,11 @@ def shared_index(columns: dict[str, Any]) -> "pd.Index[Any] | None":
 def recycle(columns: dict[str, Any], rows: int | None = None) -> dict[str, Any]:
     """Repeat scalars to the length of the other columns, and nothing else."""
     if rows is None:
-        sized = (len(column) for column in columns.values() if hasattr(column, "__len__") and not is_scalar(column))
+        sized = (
+            len(column)
+            for column in columns.values()
+            if hasattr(column, "__len__") and not is_scalar(column)
+        )
         rows = next(sized, 1)
     return {
         name: np.full(rows, column) if is_scalar(column) else column

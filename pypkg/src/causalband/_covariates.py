@@ -57,7 +57,9 @@ class Encoding:
         frame, named = as_frame(x, what)
         if named and self.named:
             if missing := [name for name in self.names if name not in frame.columns]:
-                raise InputError(f"{what} lacks the covariates {missing}, which the study has. Add them.")
+                raise InputError(
+                    f"{what} lacks the covariates {missing}, which the study has. Add them."
+                )
             return frame[self.names]
         if frame.shape[1] != len(self.names):
             raise InputError(

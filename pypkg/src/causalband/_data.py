@@ -31,3 +31,21 @@ def load_nhefs() -> pd.DataFrame:
     403
     """
     return _load("nhefs.csv")
+
+
+def load_cluster_trial() -> pd.DataFrame:
+    """A simulated trial of 60 clinics: `simulate_wang_li_yu(60, seed=1)`, rounded.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Each person's `cluster`, its `size` and covariates `r1` and `r2`; their own covariates `x1`
+        and `x2`; `treated`, which a fair coin decided for each cluster; and the outcome `y`.
+
+    Examples
+    --------
+    >>> import causalband as cb
+    >>> cb.load_cluster_trial().cluster.nunique()
+    60
+    """
+    return _load("cluster_trial.csv")

@@ -41,7 +41,9 @@ def _quantile_settings(estimator: Any, levels: Sequence[float]) -> list[dict[str
     """The parameters of each copy that is needed for these levels; none if it has no quantiles."""
     prefix, model = _innermost(estimator)
     parameters = model.get_params(deep=False) if hasattr(model, "get_params") else {}
-    known = [_ONE_LEVEL[base.__name__] for base in type(model).__mro__ if base.__name__ in _ONE_LEVEL]
+    known = [
+        _ONE_LEVEL[base.__name__] for base in type(model).__mro__ if base.__name__ in _ONE_LEVEL
+    ]
     settings: list[dict[str, Any]] = []
     if known:
         settings = [known[0](level) for level in levels]

@@ -86,7 +86,9 @@ def prediction_frame(
         reply = _call.run("treatment", None, {"treated_level": treated_level}, table)
         given["treated"] = reply.tables["result"]["treated"]
     columns = {
-        name: column.array if isinstance(column, pd.Series) else as_arrow(name, column).to_pandas().array
+        name: column.array
+        if isinstance(column, pd.Series)
+        else as_arrow(name, column).to_pandas().array
         for name, column in given.items()
     }
     if len({len(column) for column in columns.values()}) > 1:

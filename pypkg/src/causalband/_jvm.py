@@ -12,6 +12,7 @@ from causalband._java_home import Java, find_java
 
 JAR = Path(__file__).with_name("causalband.jar")
 _UNSAFE_WARNS_FROM = 23
+_HUGE_PAGES = Path("/sys/kernel/mm/transparent_hugepage/enabled")
 
 _lock = threading.Lock()
 _call_class: Any = None
@@ -74,8 +75,14 @@ def _options(java: Java) -> list[str]:
         "--enable-native-access=ALL-UNNAMED",
         "-XX:MaxRAMPercentage=50",
         "-XX:-UsePerfData",
+        # Reusing a small heap is quicker than touching new pages.
+        "-XX:GCTimeRatio=2",
         "-Xrs",
     ]
+    if _HUGE_PAGES.is_file() and "[madvise]" in _HUGE_PAGES.read_text():
+        options.append("-XX:+UseTransparentHugePages")
     if java.version is not None and java.version >= _UNSAFE_WARNS_FROM:
         options.append("--sun-misc-unsafe-memory-access=allow")
-    return options + shlex.split(os.environ.get("CAUSALBAND_JAVA_OPTIONS", ""), posix=os.name != "nt")
+    return options + shlex.split(
+        os.environ.get("CAUSALBAND_JAVA_OPTIONS", ""), posix=os.name != "nt"
+    )

@@ -47,7 +47,22 @@ class Models:
 
     def _check(self, frame: pd.DataFrame, what: str) -> None:
         if not all(map(_encodes, self.learners.values())):
-            self.encoding.check(frame, what, complete=any(m is None for m in self.learners.values()))
+            self.encoding.check(
+                frame, what, complete=any(m is None for m in self.learners.values())
+            )
+
+    def is_study(self, frame: pd.DataFrame) -> bool:
+        own = self.x.iloc[: self.rows]
+        return len(frame) == self.rows and frame.reset_index(drop=True).equals(
+            own.reset_index(drop=True)
+        )
+
+    def describe(self) -> list[str]:
+        """A sentence for each learner."""
+        return [
+            f"{role.title()} model: {'a random forest' if model is None else type(model).__name__}."
+            for role, model in self.learners.items()
+        ]
 
     def name_sets(self, covariates: Any) -> dict[str, list[Any]]:
         """The columns in each named set of covariates."""
@@ -64,14 +79,18 @@ class Models:
                 )
             # Models are kept by name, so a name cannot change its meaning.
             if self.benchmarked.setdefault(str(name), set(labels)) != set(labels):
-                raise InputError(f"The set '{name}' was benchmarked with other covariates. Rename it.")
+                raise InputError(
+                    f"The set '{name}' was benchmarked with other covariates. Rename it."
+                )
             sets[str(name)] = [known[label] for label in labels]
         return sets
 
     def _label(self, name: Any) -> str:
         return name if isinstance(name, str) else self.encoding.label(name)
 
-    def features(self, frame: pd.DataFrame, rows: dict[str, Any], names: Sequence[Any], learner: Any) -> Any:
+    def features(
+        self, frame: pd.DataFrame, rows: dict[str, Any], names: Sequence[Any], learner: Any
+    ) -> Any:
         chosen = frame.iloc[rows["row"]]
         if "cluster" in rows:
             table = cluster_summaries(self.encoding.numeric(chosen, names), rows["cluster"])

@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any, Literal
 
+from causalband import _call, _results
+
 Levels = float | Sequence[float]
 Population = Literal["all", "treated", "control"]
 Side = Literal["both", "lower", "upper"]
@@ -26,13 +28,26 @@ class Questions(ABC):
     @abstractmethod
     def _ask(self, operation: str, units: Any, **arguments: Any) -> Any: ...
 
+    @abstractmethod
+    def _java(self) -> Any: ...
+
+    def summary(self) -> Any:
+        """Rows, effective sample sizes and the range of the propensity, for each arm and group."""
+        return _results.build(_call.run("summary", self._java(), quiet=True))
+
+    def overlap(self) -> Any:
+        """A histogram of the calibration's propensities in each arm."""
+        return _results.build(_call.run("overlap", self._java()))
+
     def predict_outcome(
         self,
         units: Any = None,
         arm: int = 1,
         population: Population = "all",
         alpha: Levels | None = None,
-        gamma: Levels = 1,
+        gamma: from causalband import _call, _results
+
+Levels = 1,
         side: Side = "both",
         method: Method = "marginal",
         *,
@@ -85,7 +100,9 @@ class Questions(ABC):
         self,
         units: Any = None,
         alpha: Levels | None = None,
-        gamma: Levels = 1,
+        gamma: from causalband import _call, _results
+
+Levels = 1,
         side: Side = "both",
         method: Method = "marginal",
         *,
@@ -156,7 +173,9 @@ class Questions(ABC):
         units: Any = None,
         direction: Direction = "positive",
         margin: float = 0,
-        gamma: Levels = 1,
+        gamma: from causalband import _call, _results
+
+Levels = 1,
         method: Literal["marginal", "sharp"] = "marginal",
         **options: Any,
     ) -> Any:
@@ -222,7 +241,9 @@ class Questions(ABC):
     def sensitivity_curve(
         self,
         units: Any = None,
-        gamma: Levels = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5),
+        gamma: from causalband import _call, _results
+
+Levels = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5),
         alpha: Levels | None = None,
         side: Side = "both",
         method: Method = "marginal",

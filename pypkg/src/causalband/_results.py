@@ -1,5 +1,6 @@
 """Results as tables of the kind that came in, each with its guarantee."""
 
+import functools
 import html
 import textwrap
 from typing import Any
@@ -71,7 +72,9 @@ def build(reply: Reply, units: Source | None = None) -> Any:
             index = units.index if rows is None else units.index.take(rows)
     sentence = reply.note("guarantee")
     if units.kind == "pandas":
-        result = Result(columns, index=index, copy=False)
+        # Text would be inspected for its type, which is slow beside a small call.
+        result = Result(dict(enumerate(columns.values())), index=index, copy=False)
+        result.columns = _names(tuple(columns)).view()
         result.attrs["guarantee"] = sentence
         return result
     table = pa.table(columns, metadata={_KEY: sentence.encode()})
@@ -80,6 +83,11 @@ def build(reply: Reply, units: Source | None = None) -> Any:
     from causalband._polars import PolarsResult
 
     return PolarsResult.of(table, sentence)
+
+
+@functools.lru_cache(maxsize=32)
+def _names(names: tuple[str, ...]) -> "pd.Index[str]":
+    return pd.Index(names)
 
 
 def _carry(name: str, units: Source, rows: Any) -> Any:

@@ -41,7 +41,9 @@ def kind_of(table: Any) -> Kind:
 def read_table(table: Any, what: str, wanted: re.Pattern[str] = PREDICTIONS) -> Source:
     """Pick the wanted columns from a pandas, polars or pyarrow table, or a dict."""
     if isinstance(table, Mapping):
-        given = {name: table[name] for name in _pick(list(table), wanted) if table[name] is not None}
+        given = {
+            name: table[name] for name in _pick(list(table), wanted) if table[name] is not None
+        }
         return Source(recycle(given), index=shared_index(given))
     if isinstance(table, pd.DataFrame):
         names, index = list(table.columns), table.index

@@ -20,13 +20,16 @@ final class ArmBlock {
   final double[] upper;
   final double[] work;
   final int[] places;
+  final int[] chosen;
 
   private final Judge judge;
   private final Side side;
+  private final boolean scaled;
 
   ArmBlock(Judge judge, int capacity) {
     this.judge = judge;
     side = judge.side;
+    scaled = judge.cell.predictions().scale() != null;
     lo = new double[judge.cell.folds.size()][capacity];
     hi = judge.cell.predictions().isMean() ? lo : new double[lo.length][capacity];
     scale = Rows.filled(capacity, 1);
@@ -36,6 +39,7 @@ final class ArmBlock {
     upper = Rows.filled(capacity, Double.POSITIVE_INFINITY);
     work = new double[capacity];
     places = new int[capacity];
+    chosen = new int[capacity];
   }
 
   /** Reads and checks the values that this arm uses; see {@link Column#read}. */
@@ -54,7 +58,7 @@ final class ArmBlock {
         units.read(name, Check.FINITE, rows, from, size, hi[fold]);
       }
     }
-    if (names.scale() != null) {
+    if (scaled) {
       units.read(names.scale(), Check.POSITIVE, rows, from, size, scale);
     }
     if (cell.sample.shift != null) {
@@ -67,21 +71,38 @@ final class ArmBlock {
   }
 
   private void weigh(Arm arm, CalibrationOptions options) {
-    for (int i = 0; i < size; i++) {
-      double weight = mass[i] * arm.odds(options.clip(odds[i]));
+    for (int i = 0; options.clipPropensity() > 0 && i < size; i++) {
+      odds[i] = options.clip(odds[i]);
+    }
+    arm.toOdds(odds, size);
+    for (int i = 0; judge.cell.sample.shift != null && i < size; i++) {
       // No shift makes up for having no overlap, so 0 times infinity is infinite here.
-      odds[i] = Double.isNaN(weight) ? Double.POSITIVE_INFINITY : weight;
+      odds[i] = Double.isFinite(odds[i]) ? mass[i] * odds[i] : odds[i];
     }
   }
 
-  /** Sets unit i's ends from a threshold for its score. */
-  void widen(int i, double threshold) {
-    double reach = threshold * scale[i];
+  /** Sets the ends of a range of units from their thresholds, which are in {@link #work}. */
+  void widen(int from, int to) {
+    for (int i = from; scaled && i < to; i++) {
+      work[i] *= scale[i];
+    }
     if (side.hasLower()) {
-      lower[i] = 0.0 - reach(-lo[0][i], reach);
+      reachDown(lo[0], work, from, to, lower);
     }
     if (side.hasUpper()) {
-      upper[i] = reach(hi[0][i], reach);
+      reachUp(hi[0], work, from, to, upper);
+    }
+  }
+
+  private static void reachDown(double[] lo, double[] reach, int from, int to, double[] ends) {
+    for (int i = from; i < to; i++) {
+      ends[i] = 0.0 - reach(-lo[i], reach[i]);
+    }
+  }
+
+  private static void reachUp(double[] hi, double[] reach, int from, int to, double[] ends) {
+    for (int i = from; i < to; i++) {
+      ends[i] = reach(hi[i], reach[i]);
     }
   }
 
@@ -95,11 +116,19 @@ final class ArmBlock {
     double end = prediction + reach;
     double noise = 0x1p-51 * (Math.abs(prediction) + Math.abs(reach));
     double scaled = Math.rint(end * DECIMALS);
-    if (Math.abs(scaled - end * DECIMALS) <= 2 * noise * DECIMALS) {
+    if (Math.abs(scaled - end * DECIMALS) <= 2 * DECIMALS * noise) {
       double round = scaled / DECIMALS;
       return round > end && round - end <= noise ? round + 0.0 : end;
     }
     return end;
+  }
+
+  /** Puts in {@link #work} the score that each unit would have with the given outcome. */
+  void scores(double[] outcomes) {
+    side.scores(lo[0], hi[0], outcomes, size, work);
+    for (int i = 0; scaled && i < size; i++) {
+      work[i] /= scale[i];
+    }
   }
 
   /** Unit i's score on one side, if its outcome were {@code outcome}. */

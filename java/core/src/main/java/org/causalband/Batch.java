@@ -19,7 +19,7 @@ record Batch(
     int[] destination,
     CalibrationOptions options) {
 
-  private static final int BLOCK = 1024;
+  private static final int BLOCK = 512;
   private static final int VALUES_IN_CACHE = 1 << 14;
 
   int size() {
@@ -47,7 +47,7 @@ record Batch(
     int capacity = Math.max(1, Math.min(Math.min(BLOCK, size()), VALUES_IN_CACHE / folds));
     Parallel.ranges(
         size(),
-        slow || folds > 1 ? capacity : Parallel.PIECE,
+        slow || folds > 1 ? capacity : 2 * Parallel.PIECE,
         (from, to) -> {
           Block block = new Block(this, capacity);
           for (int start = from; start < to; start += capacity) {

@@ -75,7 +75,8 @@ final class Batches {
     Parallel.ranges(
         y == null ? 0 : kinds.length,
         (from, to) -> {
-          for (int row = from; row < to; row++) {
+          boolean anyNew = Rows.count(kinds, Treatment.UNKNOWN, from, to) > 0;
+          for (int row = from; anyNew && row < to; row++) {
             if (kinds[row] == Treatment.UNKNOWN && !y.isMissing(row)) {
               String remedy = " Give both 'y' and 'treated', or neither for a new unit.";
               throw units.has("treated")
@@ -120,7 +121,7 @@ final class Batches {
       return new PacJudge(cell, side, population, query, query.delta * kind.share(), otherRows);
     }
     return sample.fold == null
-        ? new SplitJudge(cell, side, population, query.method)
+        ? new SplitJudge(cell, side, population, query.method, question.mostAlpha() * kind.share())
         : new FoldJudge(cell, side, population, query.method);
   }
 

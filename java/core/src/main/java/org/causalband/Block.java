@@ -2,6 +2,10 @@ package org.causalband;
 
 /** A block of a batch's units: turns bounds on the arms' outcomes into bounds on the result. */
 final class Block {
+  static final int OK = Status.OK.ordinal();
+  static final int UNBOUNDED = Status.UNBOUNDED.ordinal();
+  static final int EMPTY = Status.EMPTY.ordinal();
+
   final Batch batch;
   final ArmBlock plus;
   final ArmBlock minus;
@@ -12,6 +16,10 @@ final class Block {
 
   // Zero when a plain outcome is wanted, so that subtracting it changes nothing.
   private final double[] y;
+  private final double[] plusLower;
+  private final double[] plusUpper;
+  private final double[] minusLower;
+  private final double[] minusUpper;
   private final Side side;
   private final boolean binary;
   private int from;
@@ -23,6 +31,10 @@ final class Block {
     side = plus != null ? batch.plus().side : batch.minus().side.mirrored();
     binary = batch.options().binary();
     y = new double[capacity];
+    plusLower = plus == null ? y : plus.lower;
+    plusUpper = plus == null ? y : plus.upper;
+    minusLower = minus == null ? y : minus.lower;
+    minusUpper = minus == null ? y : minus.upper;
     lower = new double[capacity];
     upper = new double[capacity];
     status = new int[capacity];
@@ -64,24 +76,38 @@ final class Block {
     combine(i, i + 1);
   }
 
-  /** Sets the results of a range of units from their arms' ends. */
-  void combine(int first, int last) {
-    double[] plusLower = plus == null ? y : plus.lower;
-    double[] plusUpper = plus == null ? y : plus.upper;
-    double[] minusLower = minus == null ? y : minus.lower;
-    double[] minusUpper = minus == null ? y : minus.upper;
-    for (int i = first; i < last; i++) {
-      double low = atLeast(plusLower[i], minusUpper[i]);
-      double high = 0.0 - atLeast(minusLower[i], plusUpper[i]);
-      boolean unbounded = isUnbounded(side, low, high);
-      if (binary) {
-        low = ceiling(plusLower[i]) - floor(minusUpper[i]);
-        high = floor(plusUpper[i]) - ceiling(minusLower[i]);
-      }
-      lower[i] = low;
-      upper[i] = high;
-      status[i] = status(unbounded, low, high);
+  /** Sets the results of a range of units from their arms' ends; true if any is unbounded. */
+  boolean combine(int first, int last) {
+    if (batch.kind() == Kind.OUTCOME) {
+      System.arraycopy(plus.lower, first, lower, first, last - first);
+      System.arraycopy(plus.upper, first, upper, first, last - first);
+    } else {
+      subtract(first, last);
     }
+    boolean any = false;
+    double openLower = side.hasLower() ? Double.NEGATIVE_INFINITY : Double.NaN;
+    double openUpper = side.hasUpper() ? Double.POSITIVE_INFINITY : Double.NaN;
+    for (int i = first; i < last; i++) {
+      boolean unbounded = lower[i] == openLower || upper[i] == openUpper;
+      any |= unbounded;
+      if (binary) {
+        cutToBinary(i);
+      }
+      status[i] = status(unbounded, lower[i], upper[i]);
+    }
+    return any;
+  }
+
+  private void subtract(int first, int last) {
+    for (int i = first; i < last; i++) {
+      lower[i] = atLeast(plusLower[i], minusUpper[i]);
+      upper[i] = 0.0 - atLeast(minusLower[i], plusUpper[i]);
+    }
+  }
+
+  private void cutToBinary(int i) {
+    lower[i] = ceiling(plusLower[i]) - floor(minusUpper[i]);
+    upper[i] = floor(plusUpper[i]) - ceiling(minusLower[i]);
   }
 
   static boolean isUnbounded(Side side, double lower, double upper) {
@@ -90,7 +116,7 @@ final class Block {
   }
 
   static int status(boolean unbounded, double lower, double upper) {
-    return (unbounded ? Status.UNBOUNDED : lower > upper ? Status.EMPTY : Status.OK).ordinal();
+    return unbounded ? UNBOUNDED : lower > upper ? EMPTY : OK;
   }
 
   /** The difference, or 0 if only rounding makes it positive: that is no evidence of an effect. */

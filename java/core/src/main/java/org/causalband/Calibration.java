@@ -83,6 +83,11 @@ public final class Calibration extends Predictor<PredictionFrame> {
     return Summaries.of(this, traits());
   }
 
+  @Override
+  public Table overlap() {
+    return Summaries.histogram(sample);
+  }
+
   /** What looked doubtful in the frame, such as a propensity that may be flipped. */
   public List<String> warnings() {
     return overlap.warnings();

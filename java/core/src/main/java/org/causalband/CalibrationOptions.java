@@ -116,7 +116,9 @@ public final class CalibrationOptions {
   }
 
   double clip(double propensity) {
-    return Math.min(1 - clipPropensity, Math.max(clipPropensity, propensity));
+    return clipPropensity == 0
+        ? propensity
+        : Math.min(1 - clipPropensity, Math.max(clipPropensity, propensity));
   }
 
   /** Whether intervals are cut down to 0 and 1; a whole cluster's outcome never is. */

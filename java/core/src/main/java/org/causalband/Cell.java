@@ -9,6 +9,9 @@ import org.causalband.internal.Rows;
 
 /** The calibration rows of one arm and group. It sorts them once for each side, when asked. */
 final class Cell {
+  // Below this, a full sort is too quick to be worth avoiding.
+  private static final int LARGE = 1 << 15;
+
   final Sample sample;
   final Arm arm;
   final int[] rows;
@@ -24,6 +27,7 @@ final class Cell {
 
   private final int[][] foldRows;
   private final Map<Side, Ranked[]> ranked = new EnumMap<>(Side.class);
+  private final Map<Side, Ranked> tops = new EnumMap<>(Side.class);
 
   Cell(Sample sample, Arm arm, int[] rows, String group) {
     this.sample = sample;
@@ -48,17 +52,26 @@ final class Cell {
     return sample.predictions[arm.ordinal()];
   }
 
-  /** The sorted scores of each fold. */
-  synchronized Ranked[] ranked(Side side) {
+  /**
+   * The sorted scores of each fold.
+   *
+   * @param loosest the rule with the lowest threshold that will be asked for; null for any
+   */
+  synchronized Ranked[] ranked(Side side, Rule loosest) {
+    boolean topMayDo =
+        loosest != null && loosest.alpha() < Scoring.TOP_SHARE && sample.fold == null;
+    if (topMayDo && rows.length >= LARGE && !ranked.containsKey(side)) {
+      Ranked top = tops.computeIfAbsent(side, unused -> new Scoring(sample, arm, side, rows).top());
+      if (top.rank(loosest, 0) > Ranked.MARGIN) {
+        return new Ranked[] {top};
+      }
+    }
+    tops.remove(side);
     return ranked.computeIfAbsent(
-        side, unused -> Arrays.stream(foldRows).map(r -> rank(r, side)).toArray(Ranked[]::new));
-  }
-
-  private Ranked rank(int[] ofFold, Side side) {
-    return new Ranked(
-        sample.scores(ofFold, side),
-        ofFold,
-        sample.hasUnitMass() ? null : sample::mass,
-        row -> sample.odds(arm, row));
+        side,
+        unused ->
+            Arrays.stream(foldRows)
+                .map(r -> new Scoring(sample, arm, side, r).all())
+                .toArray(Ranked[]::new));
   }
 }

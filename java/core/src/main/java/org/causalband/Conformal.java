@@ -5,7 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import org.causalband.Rule.Weight;
 import org.causalband.internal.Parallel;
-import org.causalband.internal.Rows;
+import org.causalband.internal.Sums;
 
 /**
  * The calls that start from predictions.
@@ -76,7 +76,13 @@ public final class Conformal {
     // The lower bounds stand where the kernel has masses, and the upper bounds where it has odds.
     Rule rule = new Rule(new Weight(1, 0), new Weight(0, 1), new Weight(0, 1), false, alpha);
     Ranked ranked =
-        new Ranked(scores, Rows.all(scores.length), row -> least[row], row -> most[row]);
+        new Ranked(
+            scores,
+            least,
+            most,
+            new Rule.Totals(
+                Sums.over(least.length, row -> least[row]),
+                Sums.over(most.length, row -> most[row])));
     Ranked.Thresholds thresholds = ranked.new Thresholds(rule);
     Parallel.ranges(
         demands.length,
@@ -84,8 +90,7 @@ public final class Conformal {
         (from, to) -> {
           int size = to - from;
           double[] found = new double[size];
-          thresholds.find(
-              new double[size], Arrays.copyOfRange(demands, from, to), size, new int[size], found);
+          thresholds.find(new double[size], Arrays.copyOfRange(demands, from, to), size, found);
           System.arraycopy(found, 0, demands, from, size);
         });
     return demands;

@@ -23,10 +23,10 @@ final class CurveCall {
       double[] widths = new double[call.status.length];
       for (int i = 0; i < widths.length; i++) {
         // An empty interval is a miss, not a finding.
-        if (call.status[i] != Status.EMPTY.ordinal()) {
+        if (call.status[i] != Block.EMPTY) {
           positive[setting] += call.lower[i] > query.margin ? 1 : 0;
           negative[setting] += call.upper[i] < query.margin ? 1 : 0;
-          unbounded[setting] += call.status[i] == Status.UNBOUNDED.ordinal() ? 1 : 0;
+          unbounded[setting] += call.status[i] == Block.UNBOUNDED ? 1 : 0;
           widths[i] = call.upper[i] - call.lower[i];
         }
       }

@@ -1,5 +1,7 @@
 package org.causalband;
 
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
@@ -8,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.causalband.internal.AtomicFile;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Text;
 
@@ -23,7 +26,7 @@ public final class Fit extends Predictor<Study> {
   private final double[][] x;
   private final Map<String, Learner.Model> models = new LinkedHashMap<>();
   private final Map<String, int[]> benchmarked = new HashMap<>();
-  final Plan plan;
+  private final Plan plan;
 
   Fit(CausalBand settings, Study study) {
     this.settings = settings;
@@ -108,6 +111,23 @@ public final class Fit extends Predictor<Study> {
     return plan.benchmarkGamma(List.copyOf(sets.keySet()), whole, host(null, columns));
   }
 
+  /**
+   * Writes one self-contained HTML page on the study's own rows: findings, sensitivity,
+   * assumptions, warnings and a held-out check of coverage. Reads one alpha, one gamma and the
+   * method.
+   *
+   * @param benchmarks from {@link #benchmarkGamma}, or null
+   */
+  public void report(Path path, Query query, Captions captions, Table benchmarks)
+      throws IOException {
+    AtomicFile.writeText(path, plan.report(query, captions, benchmarks, host(null, List.of())));
+  }
+
+  @Override
+  public Table overlap() {
+    return plan.calibration().overlap();
+  }
+
   @Override
   public Table summary() {
     return plan.summary();
@@ -150,7 +170,7 @@ public final class Fit extends Predictor<Study> {
     }
   }
 
-  Plan.Host host(double[][] units, List<int[]> sets) {
+  private Plan.Host host(double[][] units, List<int[]> sets) {
     return task -> {
       int[] dropped = task.without() < 0 ? new int[0] : sets.get(task.without());
       int[] kept =

@@ -2,6 +2,7 @@ package org.causalband;
 
 import java.util.function.Consumer;
 import org.causalband.internal.Rows;
+import org.causalband.internal.Search;
 
 /**
  * Weighted CV+ and jackknife+. The upper end is the threshold over the values {@code hi_fold(x) +
@@ -9,18 +10,18 @@ import org.causalband.internal.Rows;
  */
 final class FoldJudge extends Judge {
   FoldJudge(Cell cell, Side side, Population population, Method method) {
-    super(cell, side, population, method);
+    super(cell, side, population, method, 1);
   }
 
   @Override
   void bound(ArmBlock units, int i, double alpha, double gamma) {
-    new Search(rule(alpha, gamma)).bound(units, i);
+    new Selector(rule(alpha, gamma)).bound(units, i);
   }
 
   @Override
   Consumer<ArmBlock> bounder(double alpha, double gamma) {
     return units -> {
-      Search search = new Search(rule(alpha, gamma));
+      Selector search = new Selector(rule(alpha, gamma));
       for (int i = 0; i < units.size; i++) {
         search.bound(units, i);
       }
@@ -49,7 +50,7 @@ final class FoldJudge extends Judge {
   }
 
   /** Quickselect over sorted lists: each round tests one value and discards what it rules out. */
-  private final class Search {
+  private final class Selector {
     private final Rule rule;
     private final double[] centre = new double[folds.length];
     private final int[] from = new int[folds.length];
@@ -63,7 +64,7 @@ final class FoldJudge extends Judge {
     private double closedMass;
     private double closedOdds;
 
-    Search(Rule rule) {
+    Selector(Rule rule) {
       this.rule = rule;
     }
 
@@ -132,7 +133,7 @@ final class FoldJudge extends Judge {
       int first = from[fold];
       for (int width = limit - first; width > 0; width /= 2) {
         int probe = (width + 1) / 2;
-        first += value(fold, first + probe - 1) <= pivot ? probe : 0;
+        first += probe & ~Search.below(pivot + 0.0, value(fold, first + probe - 1));
       }
       return first;
     }

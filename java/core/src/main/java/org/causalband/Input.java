@@ -70,12 +70,18 @@ record Input(PredictionFrame frame, String title, ToIntBiFunction<String, Intege
 
   /** A checked copy of a whole column. */
   double[] values(String name, Check check) {
+    return copy(name, check, new double[size()]);
+  }
+
+  /** The same, into an array that is then returned. */
+  double[] copy(String name, Check check, double[] values) {
     Column column = numbers(name);
-    double[] values = new double[size()];
-    Parallel.ranges(
+    DoubleBuffer target = DoubleBuffer.wrap(values);
+    Parallel.blocks(
         size(),
+        Parallel.PIECE,
         (from, to) -> {
-          column.copyTo(DoubleBuffer.wrap(values), from, to - from);
+          column.copyTo(target, from, to - from);
           int bad = check.firstBad(values, from, to);
           if (bad >= 0) {
             throw bad(name, bad, check);

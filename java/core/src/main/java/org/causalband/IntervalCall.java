@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.causalband.internal.Parallel;
 import org.causalband.internal.Text;
 
 /** One call for intervals: every unit at every setting. */
@@ -25,8 +26,9 @@ final class IntervalCall {
     query = question.query();
     units = source.roster().size();
     int rows = source.roster().resultRows(query.settings(), query.minAlpha ? 28 : 20);
-    lower = new double[rows];
-    upper = new double[rows];
+    double[][] ends = Parallel.allocate(2, rows);
+    lower = ends[0];
+    upper = ends[1];
     status = new int[rows];
     minAlpha = query.minAlpha ? new double[rows] : null;
     unbounded = new Unbounded(source.traits());
@@ -73,10 +75,10 @@ final class IntervalCall {
     return block -> {
       plus.accept(block.plus);
       minus.accept(block.minus);
-      block.combine(0, block.size);
+      boolean anyUnbounded = block.combine(0, block.size);
       block.store(lower, upper, status, setting * units);
-      for (int i = 0; i < block.size; i++) {
-        if (block.status[i] == Status.UNBOUNDED.ordinal()) {
+      for (int i = 0; anyUnbounded && i < block.size; i++) {
+        if (block.status[i] == Block.UNBOUNDED) {
           unbounded.add(block, i, alpha, gamma);
         }
       }

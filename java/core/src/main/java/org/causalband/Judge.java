@@ -16,12 +16,18 @@ abstract sealed class Judge permits SplitJudge, FoldJudge {
   final Ranked[] folds;
   final Totals totals;
 
-  Judge(Cell cell, Side side, Population population, Method method) {
+  /** The largest alpha that will be asked for; 1 for any. */
+  final double mostAlpha;
+
+  Judge(Cell cell, Side side, Population population, Method method, double mostAlpha) {
+    this.mostAlpha = mostAlpha;
     this.cell = cell;
     this.side = side;
     this.population = population;
     this.method = method;
-    Ranked[] ranked = cell.ranked(side);
+    Ranked[] ranked =
+        cell.ranked(
+            side, mostAlpha < 1 ? Rule.of(cell.arm, population, method, mostAlpha, 1) : null);
     folds = ranked;
     totals =
         new Totals(
@@ -41,7 +47,8 @@ abstract sealed class Judge permits SplitJudge, FoldJudge {
 
   /**
    * Puts in {@code units.work} the odds of the calibration rows that conform no better than each
-   * unit would with the given outcome.
+   * unit would with the given outcome. One that cannot be significant at {@link #mostAlpha} may be
+   * given all the odds.
    */
   abstract void tailOdds(ArmBlock units, double[] outcomes);
 

@@ -1,6 +1,7 @@
 package org.causalband;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.causalband.internal.Parallel;
 import org.causalband.internal.Text;
@@ -14,13 +15,19 @@ record Overlap(boolean constant, List<String> warnings) {
   // Below this chance of a row's own arm, its weight is infinite for all purposes.
   private static final double IMPOSSIBLE = 1e-290;
   private static final double CLEARLY = 3;
+  // A look-up, since converting an int stalls the loop.
+  private static final double[] ARMS = {0, 1};
 
   static Overlap of(Sample sample, Input input, CalibrationOptions options) {
     Moments[] pieces = new Moments[Parallel.pieces(sample.size, Parallel.PIECE)];
-    Parallel.ranges(
-        sample.size,
-        (from, to) -> pieces[from / Parallel.PIECE] = scan(sample, input, options, from, to));
     Moments all = new Moments(0, 0, 0, 0);
+    Arrays.fill(pieces, all);
+    Parallel.blocks(
+        sample.size,
+        Parallel.PIECE,
+        (from, to) ->
+            pieces[from / Parallel.PIECE] =
+                pieces[from / Parallel.PIECE].plus(scan(sample, input, options, from, to)));
     for (Moments piece : pieces) {
       all = all.plus(piece);
     }
@@ -46,20 +53,20 @@ record Overlap(boolean constant, List<String> warnings) {
 
   private static Moments scan(
       Sample sample, Input input, CalibrationOptions options, int from, int to) {
-    int treated = 0;
+    double treated = 0;
     double sum = 0;
     double treatedSum = 0;
     double squares = 0;
     double first = sample.propensity[0];
     for (int row = from; row < to; row++) {
-      int arm = sample.arms[row];
+      double arm = ARMS[sample.arms[row] & 1];
       double propensity = sample.propensity[row];
       if (Math.abs(1 - arm - propensity) < IMPOSSIBLE && options.clipPropensity() == 0) {
         throw input.bad(
             "propensity",
             row,
             "that row is in "
-                + Arm.values()[arm].describe()
+                + Arm.values()[sample.arms[row]].describe()
                 + ", so its weight is infinite: the arms do not overlap there. Use a smoother"
                 + " propensity model, keep to units that could have had either treatment, or set"
                 + " clip_propensity and give up the guarantee.");

@@ -23,7 +23,7 @@ final class PacJudge extends SplitJudge {
    * @param otherRows the number of rows in the other arm of this group
    */
   PacJudge(Cell cell, Side side, Population population, Query query, double delta, int otherRows) {
-    super(cell, side, population, Method.PAC);
+    super(cell, side, population, Method.PAC, 1);
     test = new PacTest(this, query, delta, otherRows);
   }
 
@@ -49,7 +49,8 @@ final class PacJudge extends SplitJudge {
 
   /** A unit that could not have been in this arm is outside what any threshold speaks for. */
   private static void widen(ArmBlock units, int i, double threshold) {
-    units.widen(i, Double.isFinite(units.odds[i]) ? threshold : Double.POSITIVE_INFINITY);
+    units.work[i] = Double.isFinite(units.odds[i]) ? threshold : Double.POSITIVE_INFINITY;
+    units.widen(i, i + 1);
   }
 
   /** The running maximum of the ranks along the grid, which is climbed only as far as needed. */

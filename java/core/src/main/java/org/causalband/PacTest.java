@@ -36,9 +36,8 @@ final class PacTest {
     goal = 2 / delta;
     n = cell.rows.length;
     ranks = shuffle(judge.ranked, query.seed == null ? 0 : query.seed);
-    int[] rows = Rows.take(judge.ranked.rows, ranks);
-    mass = Rows.map(rows, cell.sample::mass);
-    odds = Rows.map(rows, row -> cell.sample.odds(cell.arm, row));
+    mass = Rows.map(ranks, judge.ranked::mass);
+    odds = Rows.take(judge.ranked.odds, ranks);
     mostOdds = mostOdds(cell, query.propensityRange);
     shareIsKnown = query.treatedShare != null;
     Weight plain = judge.rule(0, 1).plain();

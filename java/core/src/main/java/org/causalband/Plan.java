@@ -110,6 +110,24 @@ public final class Plan {
     return Benchmarks.run(design, splits, sets, whole, host);
   }
 
+  /** Whether the propensity is a known constant. */
+  public boolean isRandomized() {
+    return design.propensity == Traits.Propensity.CONSTANT;
+  }
+
+  /**
+   * Whether a row's result needs no other member of its cluster, so that units can go in batches.
+   */
+  public boolean judgesRowsAlone() {
+    return design.options.level() == Level.UNIT
+        && !(design.sample.isClustered() && design.propensity == Traits.Propensity.FITTED);
+  }
+
+  /** The HTML of {@link Fit#report}; {@code benchmarks} may be null. */
+  public String report(Query query, Captions captions, Table benchmarks, Host host) {
+    return new Report(this, ownRows(host), query, captions).html(benchmarks);
+  }
+
   /** New units, with the columns of a study that they have, and as many rows as covariates. */
   public Analysis on(PredictionFrame units, Host host) {
     Input given = new Input(units, Input.UNITS);

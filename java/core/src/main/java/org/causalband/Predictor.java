@@ -15,6 +15,12 @@ public abstract sealed class Predictor<U> permits Calibration, Fit {
   /** Rows, effective sample sizes and overlap, for each arm and group of the calibration. */
   public abstract Table summary();
 
+  /**
+   * A histogram of the calibration's propensities: each {@code arm}'s {@code share} from {@code
+   * from} to {@code to}.
+   */
+  public abstract Table overlap();
+
   /** Intervals for one arm's outcome. */
   public final Intervals predictOutcome(U units, Arm arm, Query query) {
     return on(units).predictOutcome(arm, query);

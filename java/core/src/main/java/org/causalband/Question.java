@@ -1,22 +1,33 @@
 package org.causalband;
 
+import java.util.Arrays;
+
 /**
  * What a call wants bounded.
  *
  * @param outcome the arm whose outcome is wanted; null for the effect
  * @param side the side of the result's interval
  * @param nestable whether a fit may answer new units by its nested method
+ * @param mostAlpha the largest alpha that matters, which limits how many scores need sorting
  */
-record Question(Arm outcome, Side side, Query query, boolean nestable) {
+record Question(Arm outcome, Side side, Query query, boolean nestable, double mostAlpha) {
   static Question outcome(Arm arm, Query query) {
-    return new Question(arm, query.side, query, false);
+    return new Question(arm, query.side, query, false, mostAlpha(query));
   }
 
   static Question effect(Query query) {
-    return new Question(null, query.side, query, true);
+    return new Question(null, query.side, query, true, mostAlpha(query));
   }
 
-  static Question test(Query query) {
-    return new Question(null, Side.testing(query.direction), query, false);
+  static Question gammaValues(Query query) {
+    return new Question(null, Side.testing(query.direction), query, false, mostAlpha(query));
+  }
+
+  static Question pValues(Query query) {
+    return new Question(null, Side.testing(query.direction), query, false, 1);
+  }
+
+  private static double mostAlpha(Query query) {
+    return Arrays.stream(query.alphas).max().orElseThrow();
   }
 }

@@ -1,50 +1,71 @@
 package org.causalband;
 
-import java.util.function.IntToDoubleFunction;
+import java.util.Arrays;
 import org.causalband.Rule.Totals;
 import org.causalband.internal.Parallel;
 import org.causalband.internal.Rows;
+import org.causalband.internal.Search;
 import org.causalband.internal.Sorted;
 import org.causalband.internal.Sums;
 
 /** The kernel: scores in order, with the weight at and above each. One serves every rule. */
 final class Ranked {
+  /** Ranks to spare below the lowest threshold, against rounding. */
+  static final int MARGIN = 2;
+
   // Units' weights are small beside the calibration's, so their ranks lie close together.
-  private static final int WINDOW = 31;
+  private static final int WINDOW = 32;
+  private static final int CELLS = 4096;
 
   final double[] scores;
-  final int[] rows;
+  final double[] odds;
   final Totals totals;
-  // Null if every row has mass 1.
+  // Both are null if every row has mass 1.
+  private final double[] mass;
   private final double[] tailMass;
   private final double[] tailOdds;
+  private Search search;
 
   /**
-   * Sorts {@code scores}, which it takes over.
+   * Sorts rows, taking over their arrays.
    *
-   * @param rows the row of each score
-   * @param mass a row's mass; null for 1
+   * @param mass null if every row has mass 1
+   * @param totals the sums over these rows, and over any lower ones that are left out
    */
-  Ranked(double[] scores, int[] rows, IntToDoubleFunction mass, IntToDoubleFunction odds) {
-    Sorted sorted = Sorted.of(scores, rows);
+  Ranked(double[] scores, double[] mass, double[] odds, Totals totals) {
+    // One weight rides along with its score, which spares a pass of cache misses.
+    Sorted sorted = mass == null ? Sorted.of(scores, odds) : Sorted.withPositions(scores);
     this.scores = sorted.values();
-    this.rows = sorted.order();
-    tailMass = mass == null ? null : tails(mass);
-    tailOdds = tails(odds);
-    totals = new Totals(tailMass(0), tailOdds(0));
+    this.odds = mass == null ? sorted.tags() : gather(odds, sorted.tags());
+    this.mass = mass == null ? null : gather(mass, sorted.tags());
+    tailMass = mass == null ? null : Sums.tails(this.mass);
+    tailOdds = Sums.tails(this.odds);
+    this.totals = totals;
   }
 
-  private double[] tails(IntToDoubleFunction weight) {
-    double[] tails = new double[rows.length + 1];
-    Parallel.ranges(
-        rows.length,
+  private static double[] gather(double[] values, double[] positions) {
+    double[] gathered = new double[values.length];
+    Parallel.blocks(
+        values.length,
+        Parallel.PIECE,
         (from, to) -> {
           for (int k = from; k < to; k++) {
-            tails[k] = weight.applyAsDouble(rows[k]);
+            gathered[k] = values[(int) positions[k]];
           }
         });
-    Sums.tailsInPlace(tails);
-    return tails;
+    return gathered;
+  }
+
+  synchronized Search search() {
+    if (search == null) {
+      search = new Search(scores);
+    }
+    return search;
+  }
+
+  /** The mass of the row with k rows before it. */
+  double mass(int k) {
+    return mass == null ? 1 : mass[k];
   }
 
   int size() {
@@ -76,31 +97,52 @@ final class Ranked {
     return rule.slack(tailMass(k), tailOdds[k], totals);
   }
 
-  /** The thresholds of one rule, for many units. */
+  /**
+   * The thresholds of one rule, for many units: a table by demand, and a search where it cannot
+   * tell.
+   */
   final class Thresholds {
     private final Rule rule;
-    private final double[] slacks;
-    private final double[] values;
+    private final int first;
+    private final int last;
+    private final double cellsPerDemand;
+    // NaN where the threshold changes within the cell, and past the window.
+    private final double[] table = Rows.filled(CELLS, Double.NaN);
 
     Thresholds(Rule rule) {
       this.rule = rule;
-      int first = rank(rule, 0);
-      int[] ranks = Rows.range(first, Math.min(size() + 1, first + WINDOW));
-      slacks = Rows.map(ranks, k -> slack(rule, k) + 0.0);
-      values = Rows.map(ranks, Ranked.this::score);
+      first = rank(rule, 0);
+      last = Math.min(size(), first + WINDOW);
+      double cells = first > last ? 0 : (CELLS - 2) / slack(rule, last);
+      cellsPerDemand = Double.isFinite(cells) ? cells : 0;
+      int from = 0;
+      for (int k = first; k <= last; k++) {
+        int edge = cell(slack(rule, k));
+        Arrays.fill(table, Math.min(from, edge), edge, score(k));
+        from = edge + 1;
+      }
     }
 
-    /** Fills in the first {@code size} thresholds; {@code places} is scratch space. */
-    void find(double[] mass, double[] odds, int size, int[] places, double[] thresholds) {
-      Rule.Weight demand = rule.demand();
+    private int cell(double demand) {
+      return Math.min(CELLS - 1, (int) (demand * cellsPerDemand));
+    }
+
+    /** Fills in the first {@code size} thresholds. */
+    void find(double[] mass, double[] odds, int size, double[] thresholds) {
+      Rule.Weight weight = rule.demand();
       for (int i = 0; i < size; i++) {
-        thresholds[i] = demand.of(mass[i], odds[i]);
+        double demand = weight.of(mass[i], odds[i]);
+        double threshold = table[cell(demand)];
+        thresholds[i] = Double.isNaN(threshold) ? search(demand) : threshold;
       }
-      Sorted.countBelow(slacks, thresholds, size, places);
-      for (int i = 0; i < size; i++) {
-        thresholds[i] =
-            places[i] < values.length ? values[places[i]] : score(rank(rule, thresholds[i]));
-      }
+    }
+
+    private double search(double demand) {
+      boolean near = first <= last && slack(rule, last) >= demand;
+      return score(
+          near
+              ? Rows.firstPassing(first, last, k -> slack(rule, k) >= demand)
+              : rank(rule, demand));
     }
   }
 }

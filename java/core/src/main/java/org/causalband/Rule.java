@@ -38,9 +38,12 @@ record Rule(Weight least, Weight most, Weight plain, boolean sharp, double alpha
   double slack(double tailMass, double tailOdds, Totals all) {
     double level = alpha + TOLERANCE;
     double above = most.of(tailMass, tailOdds);
-    return sharp
-        ? level * plain.of(all.mass, all.odds) - above
-        : level * least.of(all.mass - tailMass, all.odds - tailOdds) - (1 - level) * above;
+    if (sharp) {
+      return level * plain.of(all.mass, all.odds) - above;
+    }
+    double below = least.of(all.mass - tailMass, all.odds - tailOdds);
+    // With no weight below it a threshold covers nothing, even for a unit of no weight.
+    return below > 0 ? level * below - (1 - level) * above : Double.NEGATIVE_INFINITY;
   }
 
   /** The room that a unit needs. */

@@ -11,7 +11,6 @@ import org.causalband.internal.Rows;
 
 /** A checked, private copy of calibration rows. Each row keeps only its own arm's predictions. */
 final class Sample {
-  private static final int BLOCK = 1024;
 
   final int size;
   // Null for interval outcomes, which have no arms.
@@ -38,20 +37,22 @@ final class Sample {
     size = input.size();
     treatment = Treatment.of(input, options.treatedLevel().orElse(null));
     arms = treatment.read(input, false);
-    y = input.values("y", Check.FINITE);
-    if (options.binary()) {
-      requireBinary(input, y);
-    }
-    propensity = input.values("propensity", Check.PROBABILITY);
     predictions = new Predictions[2];
     for (Arm arm : Arm.values()) {
       predictions[arm.ordinal()] =
           Predictions.find(arm, name -> given(input, name, arm), options.score().orElse(null));
     }
-    lo = ownArm(input, Predictions::lo, Check.FINITE, 0);
     boolean means = Arrays.stream(predictions).allMatch(p -> Objects.equals(p.lo(), p.hi()));
-    hi = means ? lo : ownArm(input, Predictions::hi, Check.FINITE, 0);
-    scale = ownArm(input, Predictions::scale, Check.POSITIVE, 1);
+    double[][] copies = Parallel.allocate(means ? 3 : 4, size);
+    y = input.copy("y", Check.FINITE, copies[0]);
+    if (options.binary()) {
+      requireBinary(input, y);
+    }
+    propensity = input.copy("propensity", Check.PROBABILITY, copies[1]);
+    lo = ownArm(input, Predictions::lo, Check.FINITE, copies[2]);
+    hi = means ? lo : ownArm(input, Predictions::hi, Check.FINITE, copies[3]);
+    boolean scaled = Arrays.stream(predictions).anyMatch(p -> p.scale() != null);
+    scale = scaled ? ownArm(input, Predictions::scale, Check.POSITIVE, new double[size]) : null;
     shift = input.has("shift") ? input.values("shift", Check.WEIGHT) : null;
     group = input.labels("group");
     cluster = input.labels("cluster");
@@ -84,8 +85,8 @@ final class Sample {
             side.hasUpper() ? "hi" : null,
             input.has("scale") ? "scale" : null);
     predictions = new Predictions[] {names, names};
-    lo = side.hasLower() ? from(input, "lo", "lower") : null;
-    hi = side.hasUpper() ? from(input, "hi", "upper") : null;
+    lo = side.hasLower() ? from(input, "lo", "lower") : y;
+    hi = side.hasUpper() ? from(input, "hi", "upper") : y;
     scale = input.has("scale") ? input.values("scale", Check.POSITIVE) : null;
     shift = input.has("shift") ? input.values("shift", Check.WEIGHT) : null;
     group = input.labels("group");
@@ -117,21 +118,17 @@ final class Sample {
             .anyMatch(row -> arms[row] == arm.ordinal() && !column.isMissing(row));
   }
 
-  /** Takes each row's value from its own arm's column; null if neither arm has one. */
+  /** Takes each row's value from its own arm's column; 1 if that arm has none. */
   private double[] ownArm(
-      Input input, Function<Predictions, String> column, Check check, double absent) {
+      Input input, Function<Predictions, String> column, Check check, double[] values) {
     String[] names = {column.apply(predictions[0]), column.apply(predictions[1])};
-    if (names[0] == null && names[1] == null) {
-      return null;
-    }
-    double[] values = new double[size];
     Parallel.ranges(
         size,
         (from, to) -> {
-          int length = Math.min(BLOCK, to - from);
-          double[][] blocks = {Rows.filled(length, absent), Rows.filled(length, absent)};
-          for (int start = from; start < to; start += BLOCK) {
-            int count = Math.min(BLOCK, to - start);
+          int length = Math.min(Parallel.BLOCK, to - from);
+          double[][] blocks = {Rows.filled(length, 1), Rows.filled(length, 1)};
+          for (int start = from; start < to; start += Parallel.BLOCK) {
+            int count = Math.min(Parallel.BLOCK, to - start);
             for (int arm = 0; arm < 2; arm++) {
               if (names[arm] != null) {
                 input.numbers(names[arm]).read(null, start, count, blocks[arm]);
@@ -157,21 +154,23 @@ final class Sample {
     return -1;
   }
 
-  /** The scores of the given rows. */
-  double[] scores(int[] rows, Side side) {
-    double[] scores = new double[rows.length];
-    Parallel.ranges(
-        rows.length,
-        (from, to) -> {
-          for (int i = from; i < to; i++) {
-            int row = rows[i];
-            double below = side.hasLower() ? lo[row] - y[row] : 0;
-            double above = side.hasUpper() ? y[row] - hi[row] : 0;
-            double score = side.score(below, above);
-            scores[i] = scale == null ? score : score / scale[row] + 0.0;
-          }
-        });
-    return scores;
+  double score(int row, Side side) {
+    double score = side.score(lo[row] - y[row], y[row] - hi[row]);
+    return scale == null ? score : score / scale[row] + 0.0;
+  }
+
+  /** Puts the scores of {@code rows[from]} and on in {@code scores[at]} and on. */
+  void score(int[] rows, int from, int to, Side side, double[] scores, int at) {
+    for (int i = from; i < to; i++) {
+      scores[at + i - from] = score(rows[i], side);
+    }
+  }
+
+  /** The same for their odds. */
+  void odds(int[] rows, int from, int to, Arm arm, double[] odds, int at) {
+    for (int i = from; i < to; i++) {
+      odds[at + i - from] = odds(arm, rows[i]);
+    }
   }
 
   boolean hasUnitMass() {

@@ -40,7 +40,7 @@ final class SelectionCall {
     long seed = query.seed == null ? Draws.freshSeed() : query.seed;
     SelectionCall call = new SelectionCall(query, source.roster().resultRows(1, 80));
     Notes notes = new Notes();
-    source.batches(Question.test(query), notes, call::score);
+    source.batches(Question.pValues(query), notes, call::score);
     double level = query.fdr / query.gammas[0] / Math.max(1, notes.kinds.size());
     for (Kind kind : notes.kinds) {
       call.select(kind, level, new Draws(seed, "pruning " + kind));
@@ -114,13 +114,15 @@ final class SelectionCall {
     if (whole == 0) {
       return;
     }
-    Sorted sorted = Sorted.of(scored.scores, Rows.all(size));
+    Sorted sorted = Sorted.withPositions(scored.scores);
     // room[k - 1] is the largest own weight with which k or more units are rejected.
     double[] room = new double[size];
     double best = Double.NEGATIVE_INFINITY;
     for (int k = size; k >= 1; k--) {
       double cutoff = level * k / size * (1 + Rule.TOLERANCE);
-      best = Math.max(best, (cutoff * whole - scored.tails[sorted.order()[k - 1]]) / (1 - cutoff));
+      best =
+          Math.max(
+              best, (cutoff * whole - scored.tails[(int) sorted.tags()[k - 1]]) / (1 - cutoff));
       room[k - 1] = best;
     }
     Parallel.ranges(
@@ -134,7 +136,7 @@ final class SelectionCall {
               boolean tied = k + 1 < size && scores[k + 1] == score;
               atLeast = tied ? Rows.firstPassing(k, size, j -> scores[j] > score) : k + 1;
             }
-            int unit = sorted.order()[k];
+            int unit = (int) sorted.tags()[k];
             double weight = scored.weights[unit];
             if (room[atLeast - 1] >= weight) {
               counts[scored.batch.place(unit)] =

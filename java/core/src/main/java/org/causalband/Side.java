@@ -34,4 +34,19 @@ public enum Side {
   double score(double below, double above) {
     return (this == BOTH ? Math.max(below, above) : this == LOWER ? below : above) + 0.0;
   }
+
+  /** The same for a block of outcomes, in loops that vectorise. */
+  void scores(double[] lo, double[] hi, double[] y, int size, double[] scores) {
+    if (this == BOTH) {
+      for (int i = 0; i < size; i++) {
+        scores[i] = Math.max(lo[i] - y[i], y[i] - hi[i]);
+      }
+    } else {
+      double[] from = this == LOWER ? lo : y;
+      double[] less = this == LOWER ? y : hi;
+      for (int i = 0; i < size; i++) {
+        scores[i] = from[i] - less[i];
+      }
+    }
+  }
 }

@@ -1,42 +1,54 @@
 package org.causalband;
 
+import java.util.Arrays;
 import java.util.function.Consumer;
-import org.causalband.internal.Sorted;
+import org.causalband.internal.Search;
 
 /** Split conformal: one model, so one threshold for a unit's score. */
 sealed class SplitJudge extends Judge permits PacJudge {
   final Ranked ranked;
+  // No score up to this one is significant.
+  private final double floor;
 
-  SplitJudge(Cell cell, Side side, Population population, Method method) {
-    super(cell, side, population, method);
+  SplitJudge(Cell cell, Side side, Population population, Method method, double mostAlpha) {
+    super(cell, side, population, method, mostAlpha);
     ranked = folds[0];
+    int spared = mostAlpha < 1 ? ranked.rank(rule(mostAlpha, 1), 0) - Ranked.MARGIN : 0;
+    floor = spared > 0 ? ranked.score(spared) : Double.NEGATIVE_INFINITY;
   }
 
   @Override
   void bound(ArmBlock units, int i, double alpha, double gamma) {
     Rule rule = rule(alpha, gamma);
-    units.widen(i, ranked.score(ranked.rank(rule, rule.demand().of(units.mass[i], units.odds[i]))));
+    units.work[i] = ranked.score(ranked.rank(rule, rule.demand().of(units.mass[i], units.odds[i])));
+    units.widen(i, i + 1);
   }
 
   @Override
   Consumer<ArmBlock> bounder(double alpha, double gamma) {
     Ranked.Thresholds thresholds = ranked.new Thresholds(rule(alpha, gamma));
     return units -> {
-      thresholds.find(units.mass, units.odds, units.size, units.places, units.work);
-      for (int i = 0; i < units.size; i++) {
-        units.widen(i, units.work[i]);
-      }
+      thresholds.find(units.mass, units.odds, units.size, units.work);
+      units.widen(0, units.size);
     };
   }
 
   @Override
   void tailOdds(ArmBlock units, double[] outcomes) {
+    // Most units score no higher than the floor and need no search, so the others move to the
+    // front.
+    units.scores(outcomes);
+    int count = 0;
     for (int i = 0; i < units.size; i++) {
-      units.work[i] = units.score(side, 0, i, outcomes[i]);
+      double score = units.work[i];
+      units.work[count] = score;
+      units.chosen[count] = i;
+      count -= Search.below(floor, score);
     }
-    Sorted.countBelow(ranked.scores, units.work, units.size, units.places);
-    for (int i = 0; i < units.size; i++) {
-      units.work[i] = ranked.tailOdds(units.places[i]);
+    ranked.search().countBelow(units.work, count, units.places);
+    Arrays.fill(units.work, 0, units.size, totals.odds());
+    for (int j = 0; j < count; j++) {
+      units.work[units.chosen[j]] = ranked.tailOdds(units.places[j]);
     }
   }
 }

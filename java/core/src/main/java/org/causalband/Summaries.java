@@ -14,6 +14,8 @@ import org.causalband.internal.Text;
 
 /** Describes each arm and group of a calibration. */
 final class Summaries {
+  private static final int BINS = 40;
+
   private Summaries() {}
 
   static Table of(Calibration calibration, Traits traits) {
@@ -41,6 +43,26 @@ final class Summaries {
     columns.put("propensity_min", each(cells, c -> propensities(c).min().orElse(Double.NaN)));
     columns.put("propensity_max", each(cells, c -> propensities(c).max().orElse(Double.NaN)));
     return new Table(columns, Guarantees.summary(traits), calibration.warnings(), null);
+  }
+
+  static Table histogram(Sample sample) {
+    int[] bins = Rows.all(2 * BINS);
+    double[] counts = new double[2 * BINS];
+    double[] totals = new double[2];
+    for (int row = 0; row < sample.size; row++) {
+      counts[BINS * sample.arms[row] + Math.min(BINS - 1, (int) (BINS * sample.propensity[row]))]++;
+      totals[sample.arms[row]]++;
+    }
+    Map<String, Column> columns = new LinkedHashMap<>();
+    columns.put(
+        "arm",
+        Column.of(
+            Arrays.stream(bins).map(bin -> bin / BINS).toArray(), List.of("control", "treated")));
+    columns.put("from", Column.of(Rows.map(bins, bin -> bin % BINS / (double) BINS)));
+    columns.put("to", Column.of(Rows.map(bins, bin -> (bin % BINS + 1.0) / BINS)));
+    columns.put(
+        "share", Column.of(Rows.map(bins, bin -> counts[bin] / Math.max(1, totals[bin / BINS]))));
+    return new Table(columns, "This describes the calibration and guarantees nothing.");
   }
 
   private static Column each(List<Cell> cells, ToDoubleFunction<Cell> value) {

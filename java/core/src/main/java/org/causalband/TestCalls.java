@@ -18,7 +18,7 @@ final class TestCalls {
     double[] values = new double[roster.resultRows(query.gammas.length, 8)];
     Notes notes = new Notes();
     source.batches(
-        Question.test(query),
+        Question.pValues(query),
         notes,
         batch ->
             batch.scan(
@@ -55,7 +55,7 @@ final class TestCalls {
     Found found = new Found(new double[rows], new int[rows], new Unbounded(source.traits()));
     Notes notes = new Notes();
     source.batches(
-        Question.test(query),
+        Question.gammaValues(query),
         notes,
         batch -> {
           boolean searched = batch.kind() == Kind.NEW || query.method == Method.PAC;
@@ -129,7 +129,7 @@ final class TestCalls {
               query.method == Method.PAC
                   ? Inversion.largestGridGamma(found)
                   : Inversion.largestGamma(found);
-        } else if (block.status[i] == Status.UNBOUNDED.ordinal()) {
+        } else if (block.status[i] == Block.UNBOUNDED) {
           unbounded.add(block, i, alpha, 1);
         }
       }

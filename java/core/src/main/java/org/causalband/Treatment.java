@@ -3,6 +3,7 @@ package org.causalband;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.IntStream;
 import org.causalband.internal.Parallel;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Text;
@@ -20,7 +21,6 @@ record Treatment(String treated, String control) {
   static final Treatment ZERO_ONE = new Treatment(null, null);
 
   private static final byte BAD = 3;
-  private static final int BLOCK = 1024;
 
   /** Learns the control label from a study's column. */
   static Treatment of(Input study, String treatedLevel) {
@@ -49,10 +49,14 @@ record Treatment(String treated, String control) {
     if (column.type() == Column.Type.TEXT || (treated != null && isNumber(treated))) {
       readLabels(column, codes);
     } else {
-      Parallel.ranges(codes.length, (from, to) -> readNumbers(column, codes, from, to));
+      Parallel.blocks(
+          codes.length, Parallel.PIECE, (from, to) -> readNumbers(column, codes, from, to));
     }
     int refused = allowUnknown ? BAD : UNKNOWN;
-    for (int row = 0; row < codes.length; row++) {
+    boolean clean =
+        IntStream.rangeClosed(refused, BAD)
+            .allMatch(code -> Rows.count(codes, code, 0, codes.length) == 0);
+    for (int row = 0; !clean && row < codes.length; row++) {
       if (codes[row] >= refused) {
         throw input.bad("treated", row, rule(codes[row]));
       }
@@ -76,16 +80,14 @@ record Treatment(String treated, String control) {
   }
 
   private static void readNumbers(Column column, byte[] codes, int from, int to) {
-    double[] block = new double[BLOCK];
-    for (int start = from; start < to; start += BLOCK) {
-      int size = Math.min(BLOCK, to - start);
-      column.read(null, start, size, block);
-      for (int i = 0; i < size; i++) {
-        double value = block[i];
-        // One test that both arms pass, since a test for each would be mispredicted half the time.
-        codes[start + i] =
-            value * (value - 1) == 0 ? (byte) value : Double.isNaN(value) ? UNKNOWN : BAD;
-      }
+    for (int row = from; row < to; row++) {
+      double value = column.number(row);
+      // One test that both arms pass, since a test for each would be mispredicted half the time.
+      // Bit 61 tells 1 from 0, and is quicker to read than a cast.
+      codes[row] =
+          value * (value - 1) == 0
+              ? (byte) (Double.doubleToRawLongBits(value) >>> 61 & 1)
+              : Double.isNaN(value) ? UNKNOWN : BAD;
     }
   }
 

@@ -1,10 +1,13 @@
 package org.causalband.arrow;
 
+import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.arrow.memory.BufferAllocator;
@@ -20,6 +23,7 @@ import org.apache.arrow.vector.VarCharVector;
 import org.apache.arrow.vector.VariableWidthFieldVector;
 import org.apache.arrow.vector.VectorSchemaRoot;
 import org.apache.arrow.vector.dictionary.DictionaryProvider;
+import org.apache.arrow.vector.ipc.ArrowReader;
 import org.apache.arrow.vector.types.Types.MinorType;
 import org.apache.arrow.vector.types.pojo.DictionaryEncoding;
 import org.apache.arrow.vector.types.pojo.Field;
@@ -59,9 +63,19 @@ public final class ArrowTables {
     return frame.build();
   }
 
-  /** The result as a table that the caller closes; its schema's metadata has the guarantee. */
+  /**
+   * The result as a table that the caller closes; its schema's metadata has the guarantee and any
+   * warnings.
+   */
   public static VectorSchemaRoot table(Table result, BufferAllocator allocator) {
-    Schema schema = schema(result.columns(), Map.of("causalband.guarantee", result.guarantee()));
+    Schema schema =
+        schema(
+            result.columns(),
+            Map.of(
+                "causalband.guarantee",
+                result.guarantee(),
+                "causalband.warnings",
+                String.join("\n", result.warnings())));
     VectorSchemaRoot table = VectorSchemaRoot.create(schema, allocator);
     try {
       fill(table, result.columns(), 0, result.size());
@@ -70,6 +84,27 @@ public final class ArrowTables {
       throw e;
     }
     return table;
+  }
+
+  /**
+   * Answers a question for each batch of a stream, in constant memory.
+   *
+   * @param question such as {@code calibration::predictEffect}; not a selection, and not about
+   *     whole clusters unless no batch splits one
+   * @param sink takes each batch's result, which is freed when it returns
+   */
+  public static void score(
+      ArrowReader units,
+      Function<PredictionFrame, ? extends Table> question,
+      BufferAllocator allocator,
+      Consumer<VectorSchemaRoot> sink)
+      throws IOException {
+    while (units.loadNextBatch()) {
+      try (VectorSchemaRoot result =
+          table(question.apply(frame(units.getVectorSchemaRoot(), units)), allocator)) {
+        sink.accept(result);
+      }
+    }
   }
 
   private static Column column(FieldVector vector, DictionaryProvider dictionaries) {

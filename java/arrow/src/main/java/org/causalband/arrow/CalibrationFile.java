@@ -9,9 +9,7 @@ import java.nio.channels.FileChannel;
 import java.nio.channels.SeekableByteChannel;
 import java.nio.channels.WritableByteChannel;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -40,6 +38,7 @@ import org.causalband.OutcomeType;
 import org.causalband.PredictionFrame;
 import org.causalband.Resampling;
 import org.causalband.Score;
+import org.causalband.internal.AtomicFile;
 import org.causalband.internal.JvmAccess;
 import org.causalband.internal.Text;
 
@@ -66,22 +65,12 @@ public final class CalibrationFile {
 
   /** Writes the calibration. If that fails, a file that was there is left as it was. */
   public static void save(Calibration calibration, Path path) throws IOException {
-    try {
-      AtomicFile.write(
-          path,
-          file -> {
-            write(calibration, file);
-            Seal.apply(file);
-          });
-    } catch (IOException e) {
-      throw new IOException(
-          "Cannot write "
-              + path
-              + ": "
-              + reason(e)
-              + ". Nothing was changed; choose another path or free some space.",
-          e);
-    }
+    AtomicFile.write(
+        path,
+        file -> {
+          write(calibration, file);
+          Seal.apply(file);
+        });
   }
 
   /**
@@ -98,7 +87,8 @@ public final class CalibrationFile {
         return read(file, path.toString());
       }
     } catch (IOException e) {
-      throw new IOException("Cannot read " + path + ": " + reason(e) + ". Check the path.", e);
+      throw new IOException(
+          "Cannot read " + path + ": " + AtomicFile.reason(e) + ". Check the path.", e);
     }
   }
 
@@ -114,13 +104,6 @@ public final class CalibrationFile {
   /** As {@link #load}, from bytes. */
   public static Calibration fromBytes(byte[] bytes) throws IOException {
     return read(new MemoryChannel(bytes), "The saved calibration");
-  }
-
-  private static String reason(IOException e) {
-    if (e instanceof NoSuchFileException) {
-      return "there is no such file or folder";
-    }
-    return e instanceof AccessDeniedException ? "permission is denied" : e.getMessage();
   }
 
   private static void write(Calibration calibration, WritableByteChannel file) throws IOException {

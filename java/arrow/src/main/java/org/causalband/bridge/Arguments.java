@@ -112,6 +112,10 @@ final class Arguments {
             });
   }
 
+  <T> T required(String name, Function<String, Optional<T>> take) {
+    return take.apply(name).orElseThrow(() -> new InputException(name + " is missing. Give it."));
+  }
+
   InputException wrong(String name, String rule) {
     Object value = values.get(name);
     String given =

@@ -37,6 +37,7 @@ public final class Call {
   private final BlockingQueue<Reply> replies = new LinkedBlockingQueue<>();
   private final BlockingQueue<String> answers = new LinkedBlockingQueue<>();
   private final Semaphore finished = new Semaphore(0);
+  private long firstInMessages;
   private boolean started;
   private boolean closed;
   private Thread worker;
@@ -46,10 +47,16 @@ public final class Call {
   public Call(String operation, int firstRow) {
     this.operation = operation;
     this.firstRow = firstRow;
+    firstInMessages = firstRow;
   }
 
   public void target(Object target) {
     request.target = target;
+  }
+
+  /** Numbers the first row this way in messages, for a batch of a longer table. */
+  public void countFrom(long row) {
+    firstInMessages = row;
   }
 
   public void numbers(String name, double[] values) {
@@ -158,7 +165,7 @@ public final class Call {
     try {
       return new Operations(request, new Reply("done", firstRow), this::ask).run(operation);
     } catch (InputException e) {
-      return new Reply("refused", firstRow).note("message", e.message(firstRow));
+      return new Reply("refused", firstRow).note("message", e.message(firstInMessages));
     } catch (OutOfMemoryError e) {
       return new Reply("refused", firstRow)
           .note("message", "Java ran out of memory. " + Limits.heapAdvice());

@@ -114,8 +114,9 @@ final class LentArray {
 
   private Column numbers(ByteBuffer validity, IntToDoubleFunction value) {
     double[] numbers = new double[size];
-    Parallel.ranges(
+    Parallel.blocks(
         size,
+        Parallel.PIECE,
         (from, to) -> {
           for (int row = from; row < to; row++) {
             numbers[row] = isValid(validity, row) ? value.applyAsDouble(row) : Double.NaN;

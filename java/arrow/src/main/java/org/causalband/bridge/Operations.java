@@ -1,26 +1,29 @@
 package org.causalband.bridge;
 
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Properties;
 import org.causalband.Analysis;
 import org.causalband.Arm;
 import org.causalband.Calibration;
 import org.causalband.CalibrationOptions;
+import org.causalband.Captions;
 import org.causalband.CausalBand;
 import org.causalband.Column;
 import org.causalband.Conformal;
 import org.causalband.InputException;
+import org.causalband.Level;
 import org.causalband.Plan;
 import org.causalband.Query;
 import org.causalband.Table;
 import org.causalband.Task;
 import org.causalband.arrow.CalibrationFile;
+import org.causalband.internal.AtomicFile;
+import org.causalband.internal.Build;
 import org.causalband.internal.Parallel;
 
 /** Everything that a host can ask for, by name. */
@@ -46,6 +49,7 @@ final class Operations {
         case "weighted_threshold" -> weightedThreshold();
         case "treatment" -> treatment();
         case "save" -> save();
+        case "report" -> report();
         case "load" -> calibration(CalibrationFile.load(path()));
         case "to_bytes" -> reply.handle(CalibrationFile.toBytes((Calibration) request.target));
         case "from_bytes" -> calibration(CalibrationFile.fromBytes((byte[]) request.target));
@@ -93,6 +97,11 @@ final class Operations {
           request.target instanceof Plan plan
               ? plan.summary()
               : ((Calibration) request.target).summary();
+      case "overlap" ->
+          (request.target instanceof Plan plan ? plan.calibration() : (Calibration) request.target)
+              .overlap();
+      case "simulate" -> new Simulations(given).simulate();
+      case "evaluate" -> new Simulations(given).evaluate(request.frame("rows").columns());
       case "split" -> ((Plan) request.target).split();
       case "benchmark_gamma" -> benchmark();
       case "cluster_summaries" ->
@@ -125,7 +134,10 @@ final class Operations {
   }
 
   private Reply calibration(Calibration calibration) {
-    return reply.handle(calibration).warnings(calibration.warnings());
+    return reply
+        .handle(calibration)
+        .warnings(calibration.warnings())
+        .note("by_row", calibration.options().level() == Level.UNIT);
   }
 
   private Reply fit() {
@@ -144,7 +156,9 @@ final class Operations {
         .warnings(plan.calibration().warnings())
         .note("seed", plan.seed())
         .note("fingerprint", plan.fingerprint())
-        .note("description", plan);
+        .note("description", plan)
+        .note("by_row", plan.judgesRowsAlone())
+        .note("randomized", plan.isRandomized());
   }
 
   private Table benchmark() {
@@ -157,8 +171,31 @@ final class Operations {
     return ((Plan) request.target).benchmarkGamma(sets, whole, host);
   }
 
+  private Reply report() throws IOException {
+    Map<String, byte[]> figures = new HashMap<>();
+    // Java reads the files, so that neither host needs a library for Base64.
+    for (String file : given.texts("figures")) {
+      Path png = Path.of(file);
+      figures.put(png.getFileName().toString().replace(".png", ""), Files.readAllBytes(png));
+    }
+    Captions captions =
+        new Captions(
+            given.required("outcome", given::text),
+            given.required("treatment", given::text),
+            given.texts("covariates"),
+            given.texts("notes"),
+            given.texts("warnings"),
+            given.required("software", given::text),
+            figures);
+    Path path = path();
+    Table benchmarks = given.has("sets") ? benchmark() : null;
+    Query query = Settings.query(given, "alpha", "gamma", "method");
+    AtomicFile.writeText(path, ((Plan) request.target).report(query, captions, benchmarks, host));
+    return reply;
+  }
+
   private Reply weightedThreshold() {
-    double alpha = given.number("alpha").orElseThrow(() -> given.wrong("alpha", "a number"));
+    double alpha = given.required("alpha", given::number);
     given.requireAllTaken();
     Map<String, Column> rows = request.frame("rows").columns();
     Column units = request.frame("units").columns().get("unit_weight");
@@ -192,13 +229,7 @@ final class Operations {
   }
 
   private Reply about() {
-    Properties build = new Properties();
-    try (InputStream stream = Operations.class.getResourceAsStream("build.properties")) {
-      build.load(stream);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    String version = build.getProperty("version");
+    String version = Build.version();
     String wrapper = given.text("version").orElseThrow();
     if (!wrapper.equals(version)) {
       throw new InputException(
@@ -217,6 +248,6 @@ final class Operations {
         .note("java_home", System.getProperty("java.home"))
         .note("heap", (Runtime.getRuntime().maxMemory() >> 20) + " MB")
         .note("threads", Parallel.threads())
-        .note("arrow", build.getProperty("arrow"));
+        .note("arrow", Build.property("arrow"));
   }
 }

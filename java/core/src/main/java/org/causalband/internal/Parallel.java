@@ -16,6 +16,9 @@ public final class Parallel {
   /** Rows in a piece: enough to hide the cost of handing it out. */
   public static final int PIECE = 1 << 15;
 
+  /** Rows in a block. */
+  public static final int BLOCK = 1 << 10;
+
   /** Work on the rows from {@code from} up to, and without, {@code to}. */
   public interface Range {
     void run(int from, int to);
@@ -46,6 +49,20 @@ public final class Parallel {
     each(pieces(rows, size), p -> work.run(p * size, (int) Math.min(rows, (p + 1L) * size)));
   }
 
+  /**
+   * As {@link #ranges}, but each piece's rows come in blocks, in order. The JIT compiles a loop
+   * that is entered often better than one that runs long, and a block stays in the nearest cache.
+   */
+  public static void blocks(int rows, int size, Range work) {
+    ranges(rows, size, (from, to) -> inBlocks(from, to, work));
+  }
+
+  public static void inBlocks(int from, int to, Range work) {
+    for (int start = from; start < to; start += BLOCK) {
+      work.run(start, Math.min(to, start + BLOCK));
+    }
+  }
+
   /** Returns only when no piece is running, since pieces may read memory that a host has lent. */
   public static void each(int pieces, IntConsumer work) {
     if (pieces == 1) {
@@ -65,6 +82,20 @@ public final class Parallel {
     if (run.failure != null) {
       throw (RuntimeException) run.failure;
     }
+  }
+
+  /** New arrays, zeroed side by side; for large ones that is much of the cost of filling them. */
+  public static double[][] allocate(int count, int length) {
+    double[][] arrays = new double[count][];
+    ranges(
+        count,
+        length > PIECE ? 1 : count,
+        (from, to) -> {
+          for (int i = from; i < to; i++) {
+            arrays[i] = new double[length];
+          }
+        });
+    return arrays;
   }
 
   /** All cores, unless the system property {@code causalband.threads} says otherwise. */

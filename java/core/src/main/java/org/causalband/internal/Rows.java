@@ -1,5 +1,8 @@
 package org.causalband.internal;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
@@ -7,6 +10,10 @@ import java.util.function.IntUnaryOperator;
 
 /** Lists of row numbers. */
 public final class Rows {
+  private static final VarHandle WORDS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
+  private static final long ONES = 0x0101010101010101L;
+
   private Rows() {}
 
   public static int[] all(int count) {
@@ -27,18 +34,22 @@ public final class Rows {
 
   /** The rows whose code is {@code code}, in order. */
   public static int[] withCode(byte[] codes, int code) {
-    int[] starts = new int[Parallel.pieces(codes.length, Parallel.PIECE) + 1];
-    Parallel.ranges(
+    int[] starts = new int[Parallel.pieces(codes.length, Parallel.BLOCK) + 1];
+    Parallel.blocks(
         codes.length,
-        (from, to) -> starts[from / Parallel.PIECE + 1] = count(codes, code, from, to));
-    Arrays.parallelPrefix(starts, Integer::sum);
+        8 * Parallel.PIECE,
+        (from, to) -> starts[from / Parallel.BLOCK + 1] = count(codes, code, from, to));
+    for (int block = 1; block < starts.length; block++) {
+      starts[block] += starts[block - 1];
+    }
     int[] rows = new int[starts[starts.length - 1]];
-    Parallel.ranges(
+    Parallel.blocks(
         codes.length,
+        Parallel.PIECE,
         (from, to) -> {
-          int end = starts[from / Parallel.PIECE + 1];
+          int end = starts[from / Parallel.BLOCK + 1];
           // Arms come in no order, so every row is written and only a match moves on.
-          for (int row = from, at = starts[from / Parallel.PIECE]; at < end; row++) {
+          for (int row = from, at = starts[from / Parallel.BLOCK]; row < to && at < end; row++) {
             rows[at] = row;
             at += matches(codes[row], code);
           }
@@ -46,9 +57,15 @@ public final class Rows {
     return rows;
   }
 
+  /** Counts a code among codes from 0 to 3, eight at a time. */
   public static int count(byte[] codes, int code, int from, int to) {
     int count = 0;
-    for (int row = from; row < to; row++) {
+    int row = from;
+    for (; row + 8 <= to; row += 8) {
+      long differences = (long) WORDS.get(codes, row) ^ (ONES * code);
+      count += 8 - Long.bitCount((differences | differences >>> 1) & ONES);
+    }
+    for (; row < to; row++) {
       count += matches(codes[row], code);
     }
     return count;
@@ -80,7 +97,11 @@ public final class Rows {
   }
 
   public static double[] take(double[] values, int[] rows) {
-    return map(rows, row -> values[row]);
+    double[] taken = new double[rows.length];
+    for (int i = 0; i < rows.length; i++) {
+      taken[i] = values[rows[i]];
+    }
+    return taken;
   }
 
   public static double[] map(int[] rows, IntToDoubleFunction value) {

@@ -15,41 +15,58 @@ public final class Sums {
     sum = next;
   }
 
+  public void add(Sums other) {
+    add(other.sum);
+    error += other.error;
+  }
+
+  public void add(double[] values, int from, int to) {
+    Sums running = new Sums();
+    running.sum = sum;
+    running.error = error;
+    // A local copy stays in registers.
+    for (int i = from; i < to; i++) {
+      running.add(values[i]);
+    }
+    sum = running.sum;
+    error = running.error;
+  }
+
   public double value() {
     return sum + error;
   }
 
   /**
-   * Replaces each value by the sum of itself and all that follow.
+   * For each k up to the length, the sum of the values from k on.
    *
    * <p>Tails rather than heads, because a small tail taken as the total less a head would lose its
    * digits, and the tail is what gamma multiplies.
    */
-  public static void tailsInPlace(double[] values) {
-    int pieces = Parallel.pieces(values.length, Parallel.PIECE);
-    Sums[] later = new Sums[pieces];
-    later[pieces - 1] = new Sums();
-    Parallel.each(
-        pieces - 1,
-        piece -> {
-          int from = (piece + 1) * Parallel.PIECE;
-          later[piece] = of(values, from, Math.min(values.length, from + Parallel.PIECE));
-        });
-    for (int piece = pieces - 2; piece >= 0; piece--) {
-      later[piece].add(later[piece + 1].sum);
-      later[piece].error += later[piece + 1].error;
+  public static double[] tails(double[] values) {
+    int n = values.length;
+    double[] tails = new double[n + 1];
+    // Pieces are counted from the end, so a tail does not depend on what comes before it.
+    Sums[] later = new Sums[Parallel.pieces(n, Parallel.PIECE) + 1];
+    later[0] = new Sums();
+    Parallel.ranges(
+        n,
+        (near, far) ->
+            later[near / Parallel.PIECE + 1] = of(values, n - far, far == n ? 0 : n - near));
+    for (int piece = 1; piece < later.length; piece++) {
+      later[piece].add(later[piece - 1]);
     }
     Parallel.ranges(
-        values.length,
-        (from, to) -> {
-          Sums running = new Sums();
-          running.sum = later[from / Parallel.PIECE].sum;
-          running.error = later[from / Parallel.PIECE].error;
-          for (int i = to - 1; i >= from; i--) {
-            running.add(values[i]);
-            values[i] = running.value();
-          }
-        });
+        n, (near, far) -> later[near / Parallel.PIECE].run(values, n - far, n - near, tails));
+    return tails;
+  }
+
+  private void run(double[] values, int from, int to, double[] tails) {
+    Sums running = new Sums();
+    running.add(this);
+    for (int i = to - 1; i >= from; i--) {
+      running.add(values[i]);
+      tails[i] = running.value();
+    }
   }
 
   /** The sum of {@code term(i)} for i below {@code count}. */
@@ -87,9 +104,7 @@ public final class Sums {
 
   private static Sums of(double[] values, int from, int to) {
     Sums total = new Sums();
-    for (int i = from; i < to; i++) {
-      total.add(values[i]);
-    }
+    total.add(values, from, to);
     return total;
   }
 }

@@ -1,0 +1,160 @@
+package org.causalband;
+
+import java.util.Arrays;
+import org.causalband.Rule.Totals;
+import org.causalband.internal.Parallel;
+import org.causalband.internal.Rows;
+import org.causalband.internal.Search;
+import org.causalband.internal.Sums;
+
+/**
+ * Scores some of an arm's calibration rows, and ranks all of them or only the highest.
+ *
+ * <p>Thresholds at the usual alphas lie among the highest scores, and the rows below count only in
+ * the totals. Both rankings give the same bits, since totals are summed in row order and tails from
+ * the top.
+ */
+final class Scoring {
+  /** The share of rows that {@link #top} keeps. */
+  static final double TOP_SHARE = 0.16;
+
+  private static final int SAMPLED = 2048;
+
+  private final Sample sample;
+  private final Arm arm;
+  private final Side side;
+  private final int[] rows;
+
+  Scoring(Sample sample, Arm arm, Side side, int[] rows) {
+    this.sample = sample;
+    this.arm = arm;
+    this.side = side;
+    this.rows = rows;
+  }
+
+  Ranked all() {
+    Kept all = new Kept(rows.length);
+    return ranked(
+        all,
+        pieces(
+            (piece, from, to) ->
+                Parallel.inBlocks(from, to, (start, end) -> piece.score(start, end, all, start))));
+  }
+
+  Ranked top() {
+    double[] sampled =
+        Rows.map(
+            Rows.all(SAMPLED),
+            i -> sample.score(rows[(int) ((long) i * rows.length / SAMPLED)], side));
+    Arrays.sort(sampled);
+    double cutoff = sampled[(int) ((1 - TOP_SHARE) * SAMPLED)];
+    Piece[] pieces = pieces((piece, from, to) -> piece.keep(from, to, cutoff));
+    Kept top = new Kept(Arrays.stream(pieces).mapToInt(piece -> piece.count).sum());
+    int at = 0;
+    for (Piece piece : pieces) {
+      top.copy(piece.kept, piece.count, at);
+      at += piece.count;
+    }
+    return ranked(top, pieces);
+  }
+
+  private interface Work {
+    void run(Piece piece, int from, int to);
+  }
+
+  private Piece[] pieces(Work work) {
+    Piece[] pieces = new Piece[Parallel.pieces(rows.length, Parallel.PIECE)];
+    Parallel.ranges(
+        rows.length,
+        (from, to) -> {
+          pieces[from / Parallel.PIECE] = new Piece();
+          work.run(pieces[from / Parallel.PIECE], from, to);
+        });
+    return pieces;
+  }
+
+  private Ranked ranked(Kept kept, Piece[] pieces) {
+    Sums mass = new Sums();
+    Sums odds = new Sums();
+    for (Piece piece : pieces) {
+      mass.add(piece.mass);
+      odds.add(piece.odds);
+    }
+    Totals totals = new Totals(sample.hasUnitMass() ? rows.length : mass.value(), odds.value());
+    return new Ranked(kept.scores, kept.mass, kept.odds, totals);
+  }
+
+  /** Columns of scored rows. */
+  private final class Kept {
+    final double[] scores;
+    final double[] odds;
+    final double[] mass;
+
+    Kept(int capacity) {
+      double[][] columns = Parallel.allocate(sample.hasUnitMass() ? 2 : 3, capacity);
+      scores = columns[0];
+      odds = columns[1];
+      mass = sample.hasUnitMass() ? null : columns[2];
+    }
+
+    void copy(Kept source, int count, int at) {
+      System.arraycopy(source.scores, 0, scores, at, count);
+      System.arraycopy(source.odds, 0, odds, at, count);
+      if (mass != null) {
+        System.arraycopy(source.mass, 0, mass, at, count);
+      }
+    }
+
+    /** Moves the rows that reach the cutoff to the front, and counts them. */
+    int compact(int size, double cutoff) {
+      int count = 0;
+      for (int i = 0; i < size; i++) {
+        double score = scores[i];
+        scores[count] = score;
+        odds[count] = odds[i];
+        if (mass != null) {
+          mass[count] = mass[i];
+        }
+        count += 1 + Search.below(score, cutoff);
+      }
+      return count;
+    }
+  }
+
+  /** One thread's share of the rows. */
+  private final class Piece {
+    final Sums mass = new Sums();
+    final Sums odds = new Sums();
+    Kept kept;
+    int count;
+
+    void score(int from, int to, Kept into, int at) {
+      sample.score(rows, from, to, side, into.scores, at);
+      sample.odds(rows, from, to, arm, into.odds, at);
+      odds.add(into.odds, at, at + to - from);
+      if (into.mass != null) {
+        for (int i = 0; i < to - from; i++) {
+          into.mass[at + i] = sample.mass(rows[from + i]);
+        }
+        mass.add(into.mass, at, at + to - from);
+      }
+    }
+
+    void keep(int from, int to, double cutoff) {
+      Kept block = new Kept(Parallel.BLOCK);
+      kept = new Kept(Parallel.PIECE / 5);
+      for (int start = from; start < to; start += Parallel.BLOCK) {
+        int size = Math.min(Parallel.BLOCK, to - start);
+        score(start, start + size, block, 0);
+        int more = block.compact(size, cutoff);
+        if (count + more > kept.scores.length) {
+          Kept larger = new Kept(Parallel.PIECE);
+          larger.copy(kept, count, 0);
+          kept = larger;
+        }
+        kept.copy(block, more, count);
+        count += more;
+      }
+    }
+  }
+}

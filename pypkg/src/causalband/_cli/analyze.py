@@ -1,0 +1,155 @@
+"""`causalband analyze`: from a study's file to effects.csv and report.html."""
+
+import argparse
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from causalband import _call
+from causalband._band import CausalBand
+from causalband._cli import values, writing
+from causalband._cli.messages import progress, say
+from causalband._cli.reading import File, complete_rows
+from causalband._display import report
+from causalband._errors import InputError, warn
+
+_ID_NAME = re.compile(
+    r"(.*[ _.])?(id|uuid|seqn|index|row|rowname|record|unnamed: \d+)", re.IGNORECASE
+)
+_COPY_CORRELATION = 0.98
+_MOST_LEVELS = 500
+
+
+def analyze(options: argparse.Namespace) -> None:
+    file = File(options, [options.outcome, options.treated])
+    roles = _roles(file, options)
+    covariates = _covariates(file, options, roles)
+    labels = [roles[role] for role in ("treated", "cluster", "id") if role in roles]
+    numeric = [roles[role] for role in ("y", "propensity") if role in roles]
+    whole = file.read([*roles.values(), *covariates], labels, numeric)
+    needed = [name for name in whole if name != roles.get("id") or name in covariates]
+    kept, notes = complete_rows(whole[needed].isna(), options.drop_missing)
+    table = whole[kept].infer_objects()
+    if table.empty:
+        raise InputError(f"{file.path} has no complete rows to analyse.")
+    say(f"Covariates: {', '.join(covariates)}")
+    known = {role: table[name] for role, name in roles.items() if role != "id"}
+    known["treated"] = values.treatment(known["treated"], options.treated_level)
+    cautions = notes + _doubts(table[covariates], known)
+    for caution in cautions:
+        warn(caution)
+
+    folder = Path(options.out)
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in ("effects.csv", "report.html"):
+        writing.check_output(folder / name, options.file)
+    band = CausalBand(alpha=options.alpha, resampling=options.resampling, random_state=options.seed)
+    query = {"gamma": options.gamma, "method": options.method}
+    with _call.counting_from(1):
+        band.fit(table[covariates], **{"propensity": _constant(options.propensity, file), **known})
+        effects = pd.DataFrame(band.predict_effect(**query))
+        gammas = band.gamma_values(direction=options.direction, method=options.method)
+    effects = effects.assign(gamma_value=gammas.gamma_value, status=effects.status.astype(object))
+    treatment = roles["treated"] + (f" = {options.treated_level}" if options.treated_level else "")
+    with (
+        writing.replacing(folder / "effects.csv") as csv,
+        writing.replacing(folder / "report.html") as html,
+    ):
+        writing.write_tables(csv, [_every_row(effects, whole, roles.get("id"))])
+        progress("Writing the report")
+        report(
+            band,
+            html,
+            treatment=treatment,
+            cautions=cautions,
+            notes=[f"File: {file.path.name}."],
+            **query,
+        )
+    progress("")
+    say(f"Wrote {folder / 'effects.csv'} and {folder / 'report.html'}, with seed {band.seed_}.")
+
+
+def _constant(propensity: str | None, file: File) -> float | None:
+    try:
+        return None if propensity is None or propensity in file.names else float(propensity)
+    except ValueError:
+        return None
+
+
+def _roles(file: File, options: argparse.Namespace) -> dict[str, str]:
+    given = {
+        "y": options.outcome,
+        "treated": options.treated,
+        "cluster": options.cluster,
+        "id": options.id,
+    }
+    if _constant(options.propensity, file) is None:
+        given["propensity"] = options.propensity
+    roles = {role: file.find(name) for role, name in given.items() if name is not None}
+    if roles["y"] == roles["treated"]:
+        raise InputError("--outcome and --treated name the same column.")
+    return roles
+
+
+def _covariates(file: File, options: argparse.Namespace, roles: dict[str, str]) -> list[str]:
+    if options.covariates is None:
+        covariates = [name for name in file.names if name not in roles.values()]
+    else:
+        listed = [
+            part
+            for name in options.covariates
+            for part in ([name] if name in file.names else name.split(","))
+            if part
+        ]
+        covariates = list(dict.fromkeys(file.find(name) for name in listed))
+    if leaked := {roles["y"], roles["treated"]} & set(covariates):
+        raise InputError(
+            f"'{leaked.pop()}' is the outcome or the treatment. Remove it from --covariates."
+        )
+    if not covariates:
+        raise InputError(f"{file.path} has no other columns to use as covariates.")
+    return covariates
+
+
+def _doubts(x: pd.DataFrame, known: dict[str, Any]) -> list[str]:
+    doubts = []
+    remedy = "If so, name the real covariates with --covariates."
+    for name, column in x.items():
+        numeric = pd.api.types.is_numeric_dtype(column)
+        if not numeric and column.nunique() > _MOST_LEVELS:
+            raise InputError(
+                f"Covariate '{name}' has {column.nunique():,} labels, so it looks like an id. Pass it as --id or --cluster, or name the covariates with --covariates."
+            )
+        counted = not numeric or (column.astype(float) % 1 == 0).all()
+        if counted and (column.is_unique or _ID_NAME.fullmatch(str(name))):
+            doubts.append(f"Covariate '{name}' looks like an id. {remedy}")
+        if not numeric and column.astype(str).str.casefold().nunique() < column.nunique():
+            doubts.append(
+                f"Covariate '{name}' has labels that differ only in letter case, and they are kept apart."
+            )
+        for role, what in (("y", "outcome"), ("treated", "treatment")):
+            if _is_copy(
+                column if numeric else pd.Series(column.factorize()[0], column.index), known[role]
+            ):
+                doubts.append(
+                    f"Covariate '{name}' looks like a copy of the {what}, which would spoil the results. {remedy}"
+                )
+    return doubts
+
+
+def _is_copy(column: "pd.Series[Any]", other: "pd.Series[Any]") -> bool:
+    # By rank, so that a logarithm or a change of units is caught too.
+    varied = column.nunique() > 1 and other.nunique() > 1
+    return varied and abs(column.rank().corr(other.rank())) > _COPY_CORRELATION
+
+
+def _every_row(effects: pd.DataFrame, whole: pd.DataFrame, id: str | None) -> pa.Table:
+    effects = effects.reindex(whole.index).fillna({"status": "dropped"})
+    if id is not None:
+        effects.insert(0, "id", whole[id])
+    effects.insert(0, "row", np.arange(1, len(whole) + 1))
+    return pa.Table.from_pandas(effects, preserve_index=False)

@@ -1,0 +1,172 @@
+"""Turns cells into numbers and labels, and stops where a guess could be wrong."""
+
+import re
+from collections.abc import Collection
+from typing import Any, NoReturn
+
+import numpy as np
+import pandas as pd
+
+from causalband._errors import InputError
+
+_MISSING = {"", "NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "#N/A", "<NA>", "."}
+_YES_NO = {"yes": 1, "y": 1, "true": 1, "t": 1, "no": 0, "n": 0, "false": 0, "f": 0}
+_PLAIN = str.maketrans({"\u2212": "-", "\u2019": "'"})
+
+
+def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    whole = rf"(\d+|[1-9]\d{{0,2}}([{thousands}' ]\d{{3}})+)"
+    return re.compile(
+        rf"[+-]?({whole}([{decimal}]\d*)?|[{decimal}]\d+)([eE][+-]?\d+)?|[+-]?[Ii]nf", re.ASCII
+    )
+
+
+_NUMBERS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
+# Such as "12%", "$5", "<0.1" and "70 kg", which must not pass for labels.
+_DECORATED = re.compile(r"[<>~($€£]* ?[+-]?[$€£]?[\d.,]*\d ?(%|\)|-|[$€£]|kg|g|mg|cm|mm|m)?")
+_DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}([ T].*)?")
+
+
+def where(column: "pd.Series[Any]", value: Any) -> str:
+    """The first line or row of the file that has this value."""
+    return f"{column.index.name} {column.index[np.argmax((column == value).to_numpy())]}"
+
+
+def typed(
+    cells: pd.DataFrame, labels: Collection[str], numeric: Collection[str], decimal: str | None
+) -> pd.DataFrame:
+    """Numbers where a column holds them, and labels elsewhere; missing cells become NaN.
+
+    `labels` stay text whatever they look like, and `numeric` must be numbers.
+    """
+    cells = cells.mask(cells.isin(_MISSING))
+    texts = {name: _distinct_texts(cells[name]) for name in cells if name not in labels}
+    readable = {name: {text: _readings(text) for text in found} for name, found in texts.items()}
+    numbers = [
+        name for name in texts if _holds_numbers(cells[name], readable[name], name in numeric)
+    ]
+    mark = decimal or _decimal_mark(cells, {name: readable[name] for name in numbers})
+    for name in cells.columns:
+        if name in numbers:
+            if bad := next(
+                (text for text, ways in readable[name].items() if mark not in ways), None
+            ):
+                _refuse(
+                    cells[name],
+                    bad,
+                    f"which is no number with a decimal {mark}. Correct it, or set --decimal",
+                )
+            read = {text: ways[mark] for text, ways in readable[name].items()}
+            cells[name] = (
+                cells[name].map(lambda cell, read=read: read.get(cell, cell)).astype(float)
+            )  # type: ignore[misc]
+        else:
+            cells[name] = cells[name].map(_label, na_action="ignore").astype(object)
+    return cells
+
+
+def _label(cell: Any) -> str:
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+def _distinct_texts(column: "pd.Series[Any]") -> list[str]:
+    return [cell for cell in column.dropna().unique() if isinstance(cell, str)]
+
+
+def _readings(text: str) -> dict[str, float]:
+    """The number that the text is under each decimal mark that can read it."""
+    text = text.translate(_PLAIN)
+    return {
+        mark: float(re.sub("[,' ]" if mark == "point" else "[.' ]", "", text).replace(",", "."))
+        for mark, pattern in _NUMBERS.items()
+        if pattern.fullmatch(text)
+    }
+
+
+def _holds_numbers(
+    column: "pd.Series[Any]", readable: dict[str, dict[str, float]], must: bool
+) -> bool:
+    others = [text for text, ways in readable.items() if not ways]
+    if not others:
+        return True
+    if must and all(text.casefold() in _YES_NO for text in readable):
+        readable.update(
+            {text: dict.fromkeys(_NUMBERS, float(_YES_NO[text.casefold()])) for text in readable}
+        )
+        return True
+    mostly = column.isin(others).sum() < column.notna().sum() / 2
+    if (
+        must
+        or mostly
+        or all(_DECORATED.fullmatch(text) or _DATE.fullmatch(text) for text in others)
+    ):
+        remedy = "" if must else f", or pass --text {column.name} if these are labels"
+        _refuse(
+            column,
+            others[0],
+            f"which is not a plain number. Correct it, or leave it empty if it is missing{remedy}",
+        )
+    return False
+
+
+def _decimal_mark(cells: pd.DataFrame, readable: dict[str, dict[str, dict[str, float]]]) -> str:
+    """The mark that some cell proves. "1,234" proves nothing, and stops the run if nothing else does."""
+    proofs: dict[str, tuple[str, str]] = {}
+    doubt = None
+    for name, texts in readable.items():
+        for text, ways in texts.items():
+            if len(ways) == 1:
+                proofs.setdefault(next(iter(ways)), (name, text))
+            elif ways["point"] != ways["comma"] and "," in text:
+                doubt = doubt or (name, text)
+    if len(proofs) == 2:
+        name, text = proofs["comma"]
+        _refuse(
+            cells[name],
+            text,
+            f"but the file also has '{proofs['point'][1]}'. Use one decimal mark throughout, and name it with --decimal",
+        )
+    if doubt and not proofs:
+        _refuse(
+            cells[doubt[0]],
+            doubt[1],
+            "whose comma may mark decimals or thousands. Set --decimal to comma or to point",
+        )
+    return next(iter(proofs), "point")
+
+
+def _refuse(column: "pd.Series[Any]", value: Any, why: str) -> NoReturn:
+    raise InputError(f"Column '{column.name}' is '{value}' in {where(column, value)}, {why}.")
+
+
+def treatment(
+    column: "pd.Series[Any]", level: str | None, complete: bool = True
+) -> "pd.Series[Any]":
+    """1 for the treated and 0 for controls, by label in any letter case; NaN where it is missing.
+
+    Unless the labels must be `complete`, ones that only a calibration can know are left as they are.
+    """
+
+    def plain(label: Any) -> Any:
+        text = _label(label).strip().casefold()
+        return _YES_NO.get(text, next(iter(_readings(text).values()), text))
+
+    found = {label: plain(label) for label in column.dropna().unique()}
+    arms = set(found.values())
+    if level is None and arms <= {0, 1}:
+        return column.astype(object).map(found).astype(float)
+    if level is None and not complete:
+        return column
+    names = ", ".join(f"'{label}'" for label in list(found)[:6])
+    if len(arms) > 2:
+        rarest = column.value_counts().index[-1]
+        _refuse(column, rarest, f"and has more than two labels: {names}. Recode it to two arms")
+    if level is None or plain(level) not in arms:
+        raise InputError(
+            f"Column '{column.name}' has the labels {names}. Name the treated one with --treated-level."
+        )
+    return (
+        column.astype(object)
+        .map({label: float(arm == plain(level)) for label, arm in found.items()})
+        .astype(float)
+    )

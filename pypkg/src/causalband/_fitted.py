@@ -1,0 +1,47 @@
+"""The state of a fitted workflow."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from causalband import _call
+from causalband._models import Host, Models
+from causalband._tables import Source
+
+
+@dataclass
+class Fitted:
+    """All that is needed to get the core's plan back in another process, without refitting."""
+
+    study: Source
+    models: Models
+    settings: dict[str, Any]
+    by_row: bool = True
+    randomized: bool = False
+    handle: Any = None
+
+    def plan(self) -> Any:
+        if self.handle is None:
+            with Host(self.models) as host:
+                again = "fingerprint" in self.settings
+                reply = _call.run("fit", None, self.settings, {"study": self.study}, host, again)
+            self.settings |= {
+                "seed": int(reply.note("seed")),
+                "fingerprint": reply.note("fingerprint"),
+            }
+            self.by_row = reply.note("by_row") == "true"
+            self.randomized = reply.note("randomized") == "true"
+            self.handle = reply.handle
+        return self.handle
+
+    def with_sets(
+        self, operation: str, sets: dict[str, list[Any]], arguments: dict[str, Any]
+    ) -> _call.Reply:
+        """Run an operation that refits the propensity without each set of covariates."""
+        every = set(self.models.encoding.names)
+        if sets or operation == "benchmark_gamma":
+            arguments |= {"sets": list(sets), "whole": [set(s) == every for s in sets.values()]}
+        with Host(self.models, sets=list(sets.values())) as host:
+            return _call.run(operation, self.plan(), arguments, {}, host)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"handle": None}

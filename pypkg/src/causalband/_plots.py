@@ -1,0 +1,300 @@
+"""Draws results. The R package draws the same set."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib import pyplot as plt
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter, PercentFormatter
+from numpy.typing import NDArray
+
+from causalband._errors import InputError
+
+# These differ in lightness as well as hue, so they hold up in greyscale and for the colour-blind.
+DARK, MID, LIGHT = "#0b3c7a", "#d97a00", "#bdbdbd"
+_SIGNS = {"Below zero": MID, "Includes zero": LIGHT, "Above zero": DARK, "Empty": "black"}
+_DASHES = ["-", "--", ":", "-."]
+_MOST_LINES = 150
+_MOST_POINTS = 4000
+_GAMMA = "Hidden confounding Γ"
+
+
+def draw(
+    x: Any, ax: Axes | None, benchmarks: Any, covariate: Any, unit: int | None, members: Any
+) -> Axes:
+    table = None if hasattr(x, "overlap") else _table(x)
+    ax = ax or plt.subplots(figsize=(6, 3.8), layout="constrained")[1]
+    if table is None:
+        _overlap(ax, x.overlap(), x.summary())
+    elif "positive" in table:
+        _curve(ax, table)
+    elif "gamma_value" in table and covariate is not None:
+        _against(ax, _one_setting(table), covariate)
+    elif "gamma_value" in table:
+        _survival(ax, _one_setting(table), benchmarks)
+    elif members is not None:
+        _cluster(ax, _one_setting(table), _one_setting(_table(members)))
+    elif unit is not None or ("gamma" in table and len(table) == table.gamma.nunique() > 1):
+        _unit(ax, table, unit or 0)
+    else:
+        _intervals(ax, _one_setting(table))
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def _table(x: Any) -> pd.DataFrame:
+    table = pd.DataFrame(x.to_pandas() if hasattr(x, "to_pandas") else x)
+    if not {"lower", "gamma_value", "positive"} & set(table.columns) or table.empty:
+        raise InputError(
+            "There is nothing to plot. Pass intervals, gamma values or a sensitivity curve with at "
+            "least one row, or a calibration or a fit."
+        )
+    return table
+
+
+def _one_setting(table: pd.DataFrame) -> pd.DataFrame:
+    if any(table[name].nunique() > 1 for name in {"alpha", "gamma"} & set(table.columns)):
+        raise InputError(
+            "This plot is for one alpha and one gamma. Keep the rows of one setting, or pass unit "
+            "to follow one unit's interval over gamma."
+        )
+    return table
+
+
+def _thin(rows: int, most: int) -> NDArray[np.intp]:
+    return np.linspace(0, rows - 1, min(rows, most)).round().astype(np.intp)
+
+
+def _legend(ax: Axes, columns: int = 3) -> None:
+    ax.legend(
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=columns,
+        frameon=False,
+        fontsize="small",
+        handlelength=1.8,
+        columnspacing=1,
+        borderaxespad=0.2,
+    )
+
+
+def _signs(table: pd.DataFrame) -> NDArray[np.intp]:
+    return np.select([table.lower > table.upper, table.lower > 0, table.upper < 0], [3, 2, 0], 1)
+
+
+def _segments(
+    ax: Axes, at: NDArray[Any], table: pd.DataFrame, counts: NDArray[Any] | None = None
+) -> None:
+    """Intervals by sign. An unbounded end runs past every finite one, and ends in an arrow."""
+    lower, upper = table.lower.to_numpy(), table.upper.to_numpy()
+    finite = np.r_[0, lower[np.isfinite(lower)], upper[np.isfinite(upper)]]
+    pad = 0.1 * (np.ptp(finite) or 1)
+    bottom, top = finite.min() - pad, finite.max() + pad
+    signs = _signs(table)
+    width = float(np.clip(160 / len(table), 1.1, 4))
+    for sign, (name, colour) in enumerate(_SIGNS.items()):
+        rows = signs == sign
+        if not (rows.any() if counts is None else counts[sign]):
+            continue
+        label = name if counts is None else f"{name} ({counts[sign]:,})"
+        if name == "Empty":
+            ax.plot(at[rows], (lower[rows] + upper[rows]) / 2, "x", color=colour, label=label)
+            continue
+        ends = lower[rows].clip(bottom), upper[rows].clip(max=top)
+        ax.vlines(at[rows], *ends, color=colour, linewidth=width, label=label)
+        for end, edge, arrow in ((lower, bottom, "v"), (upper, top, "^")):
+            open_at = at[rows & np.isinf(end)]
+            ax.plot(
+                open_at,
+                np.full(len(open_at), edge),
+                arrow,
+                color=colour,
+                markersize=1.5 * width + 2.5,
+            )
+    ax.axhline(0, color="black", linewidth=0.7)
+    ax.set_ylabel("Interval")
+    _legend(ax, 3 if (signs < 3).all() else 2)
+
+
+def _intervals(ax: Axes, table: pd.DataFrame) -> None:
+    signs = _signs(table)
+    ends = table[["lower", "upper"]]
+    centre = ends.where(np.isfinite(ends)).mean(axis=1).fillna(np.inf)
+    order = np.lexsort((centre, signs))
+    shown = _thin(len(table), _MOST_LINES)
+    _segments(ax, shown + 1, table.iloc[order[shown]], np.bincount(signs, minlength=4))
+    thinned = (
+        f" ({len(shown)} of {len(table):,} drawn, evenly spaced)" if len(shown) < len(table) else ""
+    )
+    ax.set_xlabel(f"{'Clusters' if 'cluster' in table else 'Units'} in order{thinned}")
+    ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+    ax.xaxis.set_major_formatter("{x:,.0f}")
+
+
+def _cluster(ax: Axes, whole: pd.DataFrame, members: pd.DataFrame) -> None:
+    if len(whole) != 1:
+        raise InputError(f"With members, pass the one row of their cluster, not {len(whole)} rows.")
+    shown = members.sort_values(["lower", "upper"]).iloc[_thin(len(members), _MOST_LINES)]
+    gap = max(1.0, len(shown) / 6)
+    _segments(ax, np.r_[-gap, np.arange(1, len(shown) + 1)], pd.concat([whole, shown]))
+    ax.axvline((1 - gap) / 2, color=LIGHT, linewidth=0.7, linestyle=":")
+    ax.set_xlim(-2 * gap, len(shown) + gap / 2)
+    drawn = f", {len(shown)} drawn" if len(shown) < len(members) else ""
+    ax.set_xticks(
+        [-gap, (len(shown) + 1) / 2], ["Whole cluster", f"Members ({len(members):,}{drawn})"]
+    )
+
+
+def _unit(ax: Axes, table: pd.DataFrame, unit: int) -> None:
+    if "gamma" not in table or table.alpha.nunique() > 1:
+        raise InputError("To follow a unit, ask for intervals at one alpha and several gammas.")
+    units = len(table) // table.gamma.nunique()
+    if not 0 <= unit < units:
+        raise InputError(f"unit is {unit}, but it must be a position from 0 to {units - 1}.")
+    own = table.iloc[unit::units]
+    _segments(ax, own.gamma.to_numpy(), own)
+    ax.set_xlabel(_GAMMA)
+
+
+def _gamma_limit(values: NDArray[np.float64]) -> float:
+    return float(max(2, 1.1 * values[np.isfinite(values)].max(initial=1)))
+
+
+def _log_ticks(axis: Any, most: float) -> None:
+    steps = (
+        [1, 1.25, 1.5, 2, 3, 4]
+        if most < 5
+        else [1, 2, 3, 5, 10, 20, 50]
+        if most < 100
+        else 10.0 ** np.arange(16)
+    )
+    axis.set_ticks([step for step in steps if step <= most])
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def _survival(ax: Axes, table: pd.DataFrame, benchmarks: Any) -> None:
+    values = np.sort(table.gamma_value[table.significant].to_numpy())
+    marks = (
+        pd.DataFrame({"covariate": [], "q90": []})
+        if benchmarks is None
+        else pd.DataFrame(benchmarks)
+    )
+    marks = marks[np.isfinite(marks.q90)].nlargest(3, "q90")
+    most = _gamma_limit(np.r_[values, marks.q90])
+    grid = np.geomspace(1, most, 500)
+    ax.step(
+        grid,
+        (len(values) - np.searchsorted(values, grid)) / len(table),
+        where="post",
+        color=DARK,
+        linewidth=2,
+    )
+    for (name, at), dashes in zip(
+        marks[["covariate", "q90"]].to_numpy(), _DASHES[1:], strict=False
+    ):
+        # A dollar sign would start mathematics, and a leading underscore would hide the label.
+        label = " " + str(name).replace("$", r"\$")
+        ax.axvline(at, color=MID, linestyle=dashes, linewidth=1.3, label=label)
+    if len(marks):
+        _legend(ax)
+        ax.legend_.set_title("Strongest covariates, if hidden (90th percentile)", {"size": "small"})  # type: ignore[union-attr]
+        ax.legend_.set_alignment("left")  # type: ignore[union-attr]
+    ax.set(xscale="log", xlim=(1, most), xlabel=_GAMMA, ylabel="Share with a Γ-value above Γ")
+    ax.set_ylim(0, max(0.01, 1.08 * len(values) / len(table)))
+    _log_ticks(ax.xaxis, most)
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+
+
+def _against(ax: Axes, table: pd.DataFrame, covariate: Any) -> None:
+    if len(covariate) != len(table):
+        raise InputError(
+            f"covariate has {len(covariate)} values, but there are {len(table)} units."
+        )
+    column = pd.Series(np.asarray(covariate))
+    shown = _thin(len(table), _MOST_POINTS)
+    at = column.to_numpy()
+    if not pd.api.types.is_numeric_dtype(column):
+        codes, levels = pd.factorize(column.astype(str).fillna("missing"), sort=True)
+        at = codes + 0.5 * (np.arange(len(codes)) * 0.618034 % 1 - 0.5)
+        ax.set_xticks(range(len(levels)), [level.replace("$", r"\$") for level in levels])
+    at, values, found = (
+        at[shown],
+        table.gamma_value.to_numpy()[shown],
+        table.significant.to_numpy()[shown],
+    )
+    most = _gamma_limit(values)
+    size = float(np.clip(4000 / len(shown), 4, 24))
+    for rows, name, colour, marker in (
+        (~found, "Not significant", LIGHT, "x"),
+        (found & np.isfinite(values), "Significant", DARK, "o"),
+        (np.isinf(values), "Infinite", MID, "^"),
+    ):
+        if rows.any():
+            ax.scatter(
+                at[rows],
+                values[rows].clip(max=most),
+                size,
+                colour,
+                marker=marker,
+                label=name,
+                alpha=0.7,
+                linewidths=0.7,
+            )
+    name = str(getattr(covariate, "name", None) or "Covariate").replace("$", r"\$")
+    notes = [f"{len(shown):,} of {len(table):,} drawn"] * (len(shown) < len(table))
+    notes += [f"{column.isna().sum():,} missing"] * bool(column.isna().any())
+    ax.set(yscale="log", ylim=(0.95, 1.05 * most), ylabel="Γ-value")
+    ax.set_xlabel(f"{name} ({'; '.join(notes)})" if notes else name)
+    _log_ticks(ax.yaxis, most)
+    _legend(ax)
+
+
+def _curve(ax: Axes, table: pd.DataFrame) -> None:
+    across, within = ("gamma", "alpha") if table.gamma.nunique() > 1 else ("alpha", "gamma")
+    kinds = [("positive", "Above zero", DARK, "^"), ("negative", "Below zero", MID, "v")]
+    kinds += [("unbounded", "Unbounded", "#8c8c8c", "o")] * bool(table.unbounded.any())
+    settings = table.sort_values(across).groupby(within)
+    for place, (value, rows) in enumerate(settings):
+        dashes = _DASHES[place % len(_DASHES)]
+        for column, name, colour, marker in kinds:
+            label = name if place == 0 else None
+            ax.plot(
+                rows[across],
+                rows[column],
+                color=colour,
+                marker=marker,
+                linestyle=dashes,
+                markersize=5,
+                label=label,
+                clip_on=False,
+            )
+        if len(settings) > 1:
+            ax.plot([], [], color="black", linestyle=dashes, label=f"α = {value}")
+    ax.set(xlabel=_GAMMA if across == "gamma" else "Miscoverage α", ylabel="Share of intervals")
+    ax.set_ylim(0, max(0.01, ax.get_ylim()[1]))
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    _legend(ax)
+
+
+def _overlap(ax: Axes, bins: pd.DataFrame, summary: pd.DataFrame) -> None:
+    draws = "clusters" if "clusters" in summary else "rows"
+    for arm, sign, colour in (("treated", 1, DARK), ("control", -1, MID)):
+        own, sizes = bins[bins.arm == arm], summary[summary.arm == arm]
+        worth = f"{sizes.effective_size_other.sum():,.0f}"
+        label = f"{arm.title()}: {sizes[draws].sum():,} {draws}, worth {worth} for the other arm"
+        ax.bar(
+            own["from"],
+            sign * own.share,
+            own.to - own["from"],
+            align="edge",
+            color=colour,
+            edgecolor="white",
+            linewidth=0.4,
+            label=label,
+        )
+    ax.axhline(0, color="black", linewidth=0.7)
+    ax.set(xlim=(0, 1), xlabel="Propensity", ylabel="Share of the arm")
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{100 * abs(value):g}%"))
+    _legend(ax, 1)

@@ -1,0 +1,129 @@
+# These differ in lightness as well as hue, so they hold up in greyscale and for the colour-blind.
+ink <- c(dark = "#0b3c7a", mid = "#d97a00", light = "#bdbdbd")
+
+# ggplot2 supplies this pronoun inside aes().
+utils::globalVariables(".data")
+
+#' Draw results
+#'
+#' Intervals are drawn in order and marked by sign, gamma values as the share that exceeds each
+#' gamma, a sensitivity curve as its shares, and a calibration or a fit as the overlap of its arms.
+#' An arrow marks an unbounded end. Of very many units, evenly spaced ones are drawn, and the plot
+#' says so.
+#'
+#' @param x A result, a calibration or a fit.
+#' @param ... Must be empty.
+#' @param benchmarks From [benchmark_gamma()], to mark the three strongest covariates beside gamma
+#'   values.
+#' @param covariate Draws gamma values against this vector.
+#' @param unit For intervals at several gammas, the position of the unit to follow.
+#' @param members For one whole cluster's interval, its members' intervals.
+#' @return A ggplot.
+#' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
+#' cal <- conformalize(prediction_frame(1:99, treated = 0, propensity = 0.5, pred0 = 50))
+#' units <- prediction_frame(seq(0, 200, 10), treated = 1, propensity = 0.5, pred0 = 50)
+#' plot(predict_effect(cal, units))
+#' plot(gamma_values(cal, units))
+#' @export
+plot.causalband_result <- function(x, ..., benchmarks = NULL, covariate = NULL, unit = NULL,
+                                   members = NULL) {
+  no_dots(...)
+  need_package("ggplot2", "plot()")
+  if (nrow(x) == 0 || !any(c("lower", "gamma_value", "positive") %in% names(x))) {
+    input_error(
+      "There is nothing to plot. Pass intervals, gamma values or a sensitivity curve with at ",
+      "least one row, or a calibration or a fit."
+    )
+  }
+  x <- as.data.frame(x)
+  drawn <- if (!is.null(x[["positive"]])) {
+    plot_curve(x)
+  } else if (is.null(x[["gamma_value"]])) {
+    plot_ends(x, unit, members)
+  } else if (is.null(covariate)) {
+    plot_survival(one_setting(x), benchmarks)
+  } else {
+    plot_against(one_setting(x), covariate, deparse1(substitute(covariate)))
+  }
+  drawn + plot_theme()
+}
+
+#' @rdname plot.causalband_result
+#' @export
+plot.causalband_calibration <- function(x, ...) {
+  no_dots(...)
+  need_package("ggplot2", "plot()")
+  bins <- as.data.frame(overlap(x))
+  arms <- as.data.frame(summary(x))
+  draws <- if (is.null(arms$clusters)) "rows" else "clusters"
+  total <- function(column) count_text(rowsum(arms[[column]], arms$arm)[c("treated", "control"), ])
+  labels <- paste0(
+    c("Treated: ", "Control: "), total(draws), " ", draws, ", worth ",
+    total("effective_size_other"), " for the other arm"
+  )
+  bins$share <- ifelse(bins$arm == "treated", bins$share, -bins$share)
+  bins$arm <- factor(bins$arm, c("treated", "control"), labels)
+  mapping <- ggplot2::aes(
+    xmin = .data$from, xmax = .data$to, ymin = 0, ymax = .data$share, fill = .data$arm
+  )
+  ggplot2::ggplot(bins, mapping) +
+    ggplot2::geom_rect(colour = "white", linewidth = 0.2) +
+    ggplot2::geom_hline(yintercept = 0, linewidth = 0.3) +
+    ggplot2::scale_fill_manual(NULL, values = unname(ink[c("dark", "mid")])) +
+    ggplot2::scale_y_continuous("Share of the arm", labels = function(v) percent_text(abs(v))) +
+    ggplot2::xlab("Propensity") +
+    plot_theme() +
+    ggplot2::theme(legend.direction = "vertical")
+}
+
+#' @rdname plot.causalband_result
+#' @export
+plot.causalband_fit <- plot.causalband_calibration
+
+#' How far the arms overlap
+#'
+#' @inheritParams predict_outcome
+#' @return A histogram of the calibration's propensities: each `arm`'s `share` from `from` to `to`.
+#' @examples
+#' bins <- overlap(conformalize(prediction_frame(1:4, c(0, 0, 1, 1), c(0.2, 0.4, 0.4, 0.7), 0, 0)))
+#' bins[bins$share > 0, ]
+#' @export
+overlap <- function(x) {
+  require_predictor(x)
+  new_result(java_call("overlap", java_handle(x)))
+}
+
+plot_theme <- function() {
+  ggplot2::theme_classic(base_size = 11) +
+    ggplot2::theme(
+      legend.position = "top", legend.justification = "left", legend.box = "vertical",
+      legend.box.just = "left", legend.margin = ggplot2::margin(),
+      legend.key.size = ggplot2::unit(0.9, "lines"), legend.title = ggplot2::element_text(size = 9),
+      legend.spacing.y = ggplot2::unit(0.2, "lines")
+    )
+}
+
+one_setting <- function(x) {
+  if (length(unique(x[["alpha"]])) > 1 || length(unique(x[["gamma"]])) > 1) {
+    input_error(
+      "This plot is for one alpha and one gamma. Keep the rows of one setting, or pass unit to ",
+      "follow one unit's interval over gamma."
+    )
+  }
+  x
+}
+
+thin <- function(rows, most) {
+  round(seq(1, rows, length.out = min(rows, most)))
+}
+
+count_text <- function(count) {
+  formatC(count, format = "f", digits = 0, big.mark = ",", decimal.mark = ".")
+}
+
+percent_text <- function(share) {
+  paste0(signif(100 * share, 3), "%")
+}
+
+# As plotmath, which every graphics device can draw.
+gamma_axis <- quote("Hidden confounding" ~ Gamma)

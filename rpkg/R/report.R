@@ -1,0 +1,67 @@
+#' A report for a colleague
+#'
+#' Writes one self-contained HTML page on a study's own rows, for a reader who is new to the
+#' methods: the findings in plain sentences, plots, what is guaranteed and assumed, warnings, a
+#' held-out check of coverage, the seed and versions. It needs ggplot2.
+#'
+#' @param fit A fit from [causal_band()].
+#' @param path The page, which is replaced in one step.
+#' @param alpha,gamma,method As in [predict_effect()]; one value each.
+#' @param outcome,treatment What to call them; by default, their names in the fit.
+#' @param benchmark Whether to benchmark gamma, if the propensity was fitted. It takes four fits a
+#'   covariate.
+#' @param notes,cautions Your own sentences, for the description of the study and for the warnings.
+#' @return `path`, invisibly.
+#' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
+#' fit <- causal_band(
+#'   y ~ size + x1 + x2, cluster_trial,
+#'   treated = "treated", cluster = "cluster", propensity = 0.5,
+#'   outcome_model = learner_linear(), score = "mean", calibration_size = 12, seed = 1
+#' )
+#' report(fit, tempfile(fileext = ".html"))
+#' @export
+report <- function(fit, path, alpha = NULL, gamma = 1, method = "marginal", outcome = NULL,
+                   treatment = NULL, benchmark = TRUE, notes = NULL, cautions = NULL) {
+  require_fit(fit)
+  need_package("ggplot2", "report()")
+  folder <- tempfile("figures")
+  dir.create(folder)
+  on.exit(unlink(folder, recursive = TRUE))
+  query <- list(alpha = alpha, gamma = gamma, method = method)
+  covariates <- if (benchmark && is.null(fit$study$columns$propensity)) fit$design$variables
+  learners <- vapply(fit$learners, `[[`, character(1), "name")
+  roles <- c(outcome = "Outcome", propensity = "Propensity")[names(learners)]
+  captions <- list(
+    path = absolute_path(path),
+    outcome = outcome %||% deparse1(fit$design$outcome),
+    treatment = treatment %||% fit$named$treated %||% "the treatment",
+    covariates = fit$design$variables,
+    notes = c(paste0(roles, " model: ", learners, "."), notes),
+    warnings = cautions,
+    software = paste("R", getRversion()),
+    # The page lists the warnings.
+    figures = suppressWarnings(save_figures(fit, query, covariates, folder), "causalband_warning")
+  )
+  with_sets(fit, "report", covariates, c(query, captions))
+  invisible(path)
+}
+
+save_figures <- function(fit, query, covariates, folder) {
+  plots <- list(intervals = plot(ask(fit, "predict_effect", NULL, query)))
+  if (!fit$randomized) {
+    alpha <- query$alpha
+    method <- query$method
+    curve <- sensitivity_curve(fit, gamma = c(1, 1.25, 1.5, 2, 3), alpha = alpha, method = method)
+    plots$sensitivity <- plot(curve)
+    plots$gamma_values <- plot(
+      gamma_values(fit, direction = "either", alpha = alpha, method = method),
+      benchmarks = if (!is.null(covariates)) benchmark_gamma(fit)
+    )
+    plots$overlap <- plot(fit)
+  }
+  files <- file.path(folder, paste0(names(plots), ".png"))
+  for (i in seq_along(plots)) {
+    ggplot2::ggsave(files[i], plots[[i]], width = 5.6, height = 3.5, dpi = 180, bg = "white")
+  }
+  files
+}
