@@ -26,7 +26,8 @@ with_sets <- function(fit, operation, covariates, arguments = list()) {
   sets <- name_sets(fit, covariates)
   dropped <- lapply(sets, function(set) uses_variables(fit$design, fit$x, set))
   if (!is.null(covariates)) {
-    arguments <- c(arguments, list(sets = paste(names(sets)), whole = vapply(dropped, all, logical(1))))
+    arguments$sets <- paste(names(sets))
+    arguments$whole <- vapply(dropped, all, logical(1))
   }
   java_call(operation, java_handle(fit), arguments, host = new_host(fit, dropped = dropped))
 }
@@ -34,7 +35,7 @@ with_sets <- function(fit, operation, covariates, arguments = list()) {
 name_sets <- function(fit, covariates) {
   sets <- as.list(covariates)
   labels <- vapply(sets, paste, character(1), collapse = " + ")
-  names(sets) <- if (is.null(names(sets))) labels else ifelse(nzchar(names(sets)), names(sets), labels)
+  names(sets) <- fill_names(sets, labels)
   for (i in seq_along(sets)) {
     name <- names(sets)[i]
     if (length(sets[[i]]) == 0 || !all(sets[[i]] %in% fit$design$variables)) {

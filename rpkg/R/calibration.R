@@ -53,13 +53,13 @@ calibration_bytes <- function(handle) {
   rJava::.jevalArray(java_call("to_bytes", handle)$handle, rawJNIRefSignature = "[B")
 }
 
+# The Java object, made again if `x` has been through saveRDS().
 java_handle <- function(x) {
-  UseMethod("java_handle")
+  ensure_java()
+  if (inherits(x, "causalband_fit")) plan_handle(x) else calibration_handle(x)
 }
 
-#' @export
-java_handle.causalband_calibration <- function(x) {
-  ensure_java()
+calibration_handle <- function(x) {
   state <- x$state
   if (!is_live(state$handle)) {
     state$handle <- java_call("from_bytes", rJava::.jarray(state$saved), quiet = TRUE)$handle

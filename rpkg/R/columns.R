@@ -32,12 +32,7 @@ read_table <- function(table, what, wanted = prediction_columns) {
 
 # Lends a column to Java. The caller passes the result to cb_release.
 export_column <- function(name, values) {
-  if (!is.atomic(values) || is.complex(values) || is.raw(values) || NCOL(values) != 1) {
-    input_error(
-      "Column '", name, "' must hold one number, logical value or label in each row, ",
-      "not a list or a matrix. Pass models' output through prediction_frame()."
-    )
-  }
+  require_vector(name, values)
   if (inherits(values, "integer64")) {
     # Its bits are not a double's, and every digit of a label counts.
     need_package("bit64", "A column of class integer64")
@@ -48,6 +43,15 @@ export_column <- function(name, values) {
     export_labels(values)
   } else {
     .Call(cb_export, values, NULL, TRUE)
+  }
+}
+
+require_vector <- function(name, values) {
+  if (!typeof(values) %in% c("double", "integer", "logical", "character") || NCOL(values) != 1) {
+    input_error(
+      "Column '", name, "' must hold one number, logical value or label in each row, ",
+      "not a list or a matrix. Pass models' output through prediction_frame()."
+    )
   }
 }
 

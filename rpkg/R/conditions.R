@@ -33,3 +33,9 @@ no_dots <- function(...) {
 without_nulls <- function(values) {
   values[!vapply(values, is.null, logical(1))]
 }
+
+# The list's names, with a fallback for each that it lacks.
+fill_names <- function(values, fallback) {
+  given <- names(values) %||% character(length(values))
+  paste(ifelse(nzchar(given), given, fallback))
+}

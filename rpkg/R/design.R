@@ -83,7 +83,9 @@ check_covariate <- function(design, name, values, what) {
     )
   }
   if (is.numeric(values) != design$numeric[[name]]) {
-    input_error("Covariate '", name, "' of ", what, " has another type than in the study. Convert it.")
+    input_error(
+      "Covariate '", name, "' of ", what, " differs in type from the study's. Convert it."
+    )
   }
 }
 

@@ -89,13 +89,14 @@ new_fit <- function(formula, data, given, learners, target) {
   named <- Filter(is_column_name, given)
   missing_ok <- all(vapply(learners, `[[`, logical(1), "missing_ok"))
   design <- new_design(formula, data, unlist(named[names(named) != "group"]), missing_ok)
-  leaked <- intersect(c(named$treated, design$outcome_variables[is.name(design$outcome)]), design$variables)
+  plain_outcome <- if (is.name(design$outcome)) design$outcome_variables
+  leaked <- intersect(c(named$treated, plain_outcome), design$variables)
   if (length(leaked) > 0) {
     input_error(quoted(leaked), " is the treatment or the outcome. Remove it from the covariates.")
   }
   x <- design_matrix(design, data, "data")
   if (!is.null(target)) {
-    if (NROW(target) == 0) input_error("target has no rows. Give a sample from the target population.")
+    if (NROW(target) == 0) input_error("target has no rows. Give a sample of that population.")
     x <- structure(rbind(x, design_matrix(design, target, "target")), assign = attr(x, "assign"))
   }
   # Copies, since data.table changes columns in place.
@@ -132,9 +133,7 @@ make_plan <- function(fit, quiet = FALSE) {
   reply
 }
 
-#' @export
-java_handle.causalband_fit <- function(x) {
-  ensure_java()
+plan_handle <- function(x) {
   if (!is_live(x$state$handle)) make_plan(x, quiet = TRUE)
   x$state$handle
 }
@@ -145,7 +144,8 @@ ask_fit <- function(fit, operation, units, arguments) {
   arguments <- arguments[!names(arguments) %in% c(unit_columns, "newdata")]
   if (is.null(units)) {
     if (length(given) > 0) input_error(quoted(names(given)), " was given without units. Pass them.")
-    return(new_result(java_call(operation, java_handle(fit), arguments, host = new_host(fit)), fit$study))
+    reply <- java_call(operation, java_handle(fit), arguments, host = new_host(fit))
+    return(new_result(reply, fit$study))
   }
   x <- design_matrix(fit$design, units, "newdata")
   if (nrow(x) == fit$study$rows && isTRUE(all(x == fit$x[seq_len(nrow(x)), ]))) {

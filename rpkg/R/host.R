@@ -49,7 +49,9 @@ as_predictions <- function(predicted) {
 with_seed <- function(seed, expression) {
   global <- globalenv()
   saved <- global[[".Random.seed"]]
-  on.exit(if (is.null(saved)) rm(".Random.seed", envir = global) else global[[".Random.seed"]] <- saved)
+  on.exit({
+    if (is.null(saved)) rm(".Random.seed", envir = global) else global[[".Random.seed"]] <- saved
+  })
   set.seed(seed)
   expression
 }

@@ -39,7 +39,8 @@ open_python <- function(python) {
   ensure_java()
   if (is.null(jvm$pythons[[python]])) {
     add_jar("causalband-jep.jar")
-    opened <- rJava::.jcall(sklearn_class, paste0("L", sklearn_class, ";"), "open", path.expand(python))
+    type <- paste0("L", sklearn_class, ";")
+    opened <- rJava::.jcall(sklearn_class, type, "open", path.expand(python))
     jvm$pythons <- c(jvm$pythons, stats::setNames(list(opened), python))
   }
   jvm$pythons[[python]]
@@ -61,7 +62,8 @@ fit_sklearn <- function(python, estimator, parameters, x, y, goal) {
 
 predict_sklearn <- function(python, model, x) {
   fitted <- open_python(python)$model(rJava::.jarray(model$pickle))
-  do.call(rbind, lapply(rJava::.jcall(fitted, "[[D", "predict", java_matrix(x)), rJava::.jevalArray))
+  rows <- rJava::.jcall(fitted, "[[D", "predict", java_matrix(x))
+  do.call(rbind, lapply(rows, rJava::.jevalArray))
 }
 
 # toupper() turns "i" into a dotted capital in a Turkish locale.

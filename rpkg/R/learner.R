@@ -49,8 +49,9 @@ call_with_goal <- function(f, first, second, goal) {
 # otherwise hold and print a copy of the data. `options` replace `defaults` of the same name.
 invoke <- function(f, arguments, options = list(), defaults = list()) {
   values <- c(arguments, options, defaults[setdiff(names(defaults), names(options))])
-  symbols <- paste0(".", ifelse(nzchar(names(values) %||% character(length(values))), names(values), seq_along(values)))
-  scope <- list2env(c(list(.fit = f), stats::setNames(values, symbols)), parent = baseenv())
+  symbols <- paste0(".", fill_names(values, seq_along(values)))
+  # rq() looks for model.frame() where it was called from.
+  scope <- list2env(c(.fit = f, stats::setNames(values, symbols)), parent = asNamespace("stats"))
   eval(as.call(c(quote(.fit), stats::setNames(lapply(symbols, as.name), names(values)))), scope)
 }
 

@@ -23,7 +23,8 @@ fit_ranger <- function(x, y, goal, options) {
 predict_ranger <- function(model, x, goal, threads) {
   loadNamespace("ranger")
   if (goal$target == "quantiles") {
-    found <- predict(model, x, type = "quantiles", quantiles = goal$quantiles, num.threads = threads)
+    levels <- goal$quantiles
+    found <- predict(model, x, type = "quantiles", quantiles = levels, num.threads = threads)
     return(matrix(found$predictions, nrow(x)))
   }
   found <- predict(model, x, num.threads = threads, verbose = FALSE)$predictions

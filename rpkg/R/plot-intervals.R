@@ -51,7 +51,7 @@ plot_segments <- function(at, x, counts = NULL) {
       NULL,
       values = stats::setNames(c(ink[c("mid", "light", "dark")], "black"), labels),
       limits = labels[present], aesthetics = c("colour", "fill"),
-      guide = ggplot2::guide_legend(nrow = 1 + present[4], override.aes = list(linewidth = 2))
+      guide = ggplot2::guide_legend(nrow = 1 + present[4])
     ) +
     ggplot2::ylab("Interval")
 }

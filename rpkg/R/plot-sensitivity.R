@@ -5,7 +5,8 @@ gamma_limit <- function(values) {
 }
 
 gamma_breaks <- function(most) {
-  if (most < 5) c(1, 1.25, 1.5, 2, 3, 4) else if (most < 100) c(1, 2, 3, 5, 10, 20, 50) else 10^(0:15)
+  ticks <- list(c(1, 1.25, 1.5, 2, 3, 4), c(1, 2, 3, 5, 10, 20, 50), 10^(0:15))
+  ticks[[findInterval(most, c(1, 5, 100))]]
 }
 
 plot_survival <- function(x, benchmarks) {
@@ -45,7 +46,7 @@ plot_against <- function(x, covariate, name) {
   }
   shown <- thin(nrow(x), most_points)
   notes <- c(
-    if (length(shown) < nrow(x)) paste(count_text(length(shown)), "of", count_text(nrow(x)), "drawn"),
+    if (nrow(x) > most_points) paste(count_text(most_points), "of", count_text(nrow(x)), "drawn"),
     if (anyNA(covariate)) paste(count_text(sum(is.na(covariate))), "missing")
   )
   values <- x$gamma_value[shown]
@@ -60,7 +61,7 @@ plot_against <- function(x, covariate, name) {
   by_kind <- function(values) stats::setNames(values, kinds)
   ggplot2::ggplot(points, mapping) +
     ggplot2::geom_point(
-      position = spread, alpha = 0.7, size = min(2, max(0.9, 400 / length(shown))), na.rm = TRUE
+      position = spread, alpha = 0.7, size = min(2, max(1.2, 2400 / length(shown))), na.rm = TRUE
     ) +
     ggplot2::scale_colour_manual(NULL, values = by_kind(ink[c("light", "dark", "mid")])) +
     ggplot2::scale_shape_manual(NULL, values = by_kind(c(4, 16, 17))) +
@@ -68,7 +69,7 @@ plot_against <- function(x, covariate, name) {
       quote(Gamma * "-value"),
       breaks = gamma_breaks(most), labels = as.character, limits = c(0.99, 1.01 * most)
     ) +
-    ggplot2::xlab(paste0(name, if (length(notes) > 0) paste0(" (", paste(notes, collapse = "; "), ")")))
+    ggplot2::xlab(paste0(name, if (length(notes) > 0) paste0(" (", toString(notes), ")")))
 }
 
 plot_curve <- function(x) {
@@ -76,8 +77,10 @@ plot_curve <- function(x) {
   kinds <- c(positive = "Above zero", negative = "Below zero", unbounded = "Unbounded")
   kinds <- kinds[c(TRUE, TRUE, any(x$unbounded > 0))]
   lines <- data.frame(
-    across = if (by_gamma) x$gamma else x$alpha, within = factor(if (by_gamma) x$alpha else x$gamma),
-    share = unlist(x[names(kinds)], use.names = FALSE), kind = factor(rep(kinds, each = nrow(x)), kinds)
+    across = if (by_gamma) x$gamma else x$alpha,
+    within = factor(if (by_gamma) x$alpha else x$gamma),
+    share = unlist(x[names(kinds)], use.names = FALSE),
+    kind = factor(rep(kinds, each = nrow(x)), kinds)
   )
   guide <- if (nlevels(lines$within) > 1) ggplot2::guide_legend(keywidth = 2) else "none"
   ggplot2::ggplot(lines, ggplot2::aes(.data$across, .data$share, colour = .data$kind)) +

@@ -40,7 +40,8 @@ prediction_frame <- function(y = NULL, treated = NULL, propensity = NULL, pred0 
   ))
   if (length(unique(lengths(columns))) > 1) {
     input_error(
-      "The columns differ in length: ", paste0("'", names(columns), "' ", lengths(columns), collapse = ", "),
+      "The columns differ in length: ",
+      paste0("'", names(columns), "' ", lengths(columns), collapse = ", "),
       ". Give one value for each row, or a scalar."
     )
   }
@@ -60,7 +61,7 @@ treated_column <- function(propensity, treated_level) {
   if (NCOL(propensity) == 1) {
     return(propensity)
   }
-  label <- intersect(colnames(propensity), c(paste(treated_level), if (is.null(treated_level)) c("1", "TRUE")))
+  label <- intersect(colnames(propensity), paste(treated_level %||% c("1", "TRUE")))
   if (length(label) != 1) {
     input_error(
       "propensity has ", ncol(propensity), " columns, and none is named for the treated arm. ",

@@ -48,7 +48,7 @@ print.causalband_result <- function(x, n = 20, ...) {
     print(plain, n = n, ...)
   } else {
     print(utils::head(plain, n), ...)
-    if (nrow(x) > n) cat("...", format(nrow(x), big.mark = ",", decimal.mark = "."), "rows in all\n")
+    if (nrow(x) > n) cat("...", count_text(nrow(x)), "rows in all\n")
   }
   writeLines(strwrap(attr(x, "guarantee")))
   invisible(x)

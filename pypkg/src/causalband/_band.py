@@ -157,7 +157,7 @@ class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
         treated_level : optional
             The label of the treated arm, if `treated` has other labels.
         """
-        vars(self).pop("_fitted", None)
+        self.__dict__.pop("_fitted", None)
         learners = {"outcome": self.outcome_model}
         if propensity is None or target is not None:
             learners["propensity"] = self.propensity_model
@@ -229,7 +229,8 @@ class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
             x = state.models.match(units, "the units")
             if state.models.is_study(x):
                 warn(
-                    "These units are the study's own rows, which the models have seen, so nothing is "
+                    "These units are the study's own rows, which the models have seen, so "
+                    "nothing is "
                     "guaranteed for them. Call without units to have them cross-fitted."
                 )
             tables["units"] = _units(units, len(x), known)

@@ -50,7 +50,7 @@ class Calibration(Questions):
     def stream(
         self, batches: Iterable[Any], call: str = "predict_effect", **options: Any
     ) -> Iterator[Any]:
-        """Answer a call for each of a stream of tables, such as a pyarrow reader, in constant memory.
+        """Answer a call for each table of a stream, such as a pyarrow reader, in constant memory.
 
         `call` is "predict_effect", "predict_outcome", "gamma_values" or "p_values", and `options`
         are its arguments. Errors count rows from the start of the stream.

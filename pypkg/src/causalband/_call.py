@@ -181,7 +181,7 @@ class _Call:
         return reply
 
     def _fetch(self, output: int, kind: str, size: int) -> Any:
-        values = np.empty(size, np.float64 if kind == "number" else np.int32)
+        values: Any = np.empty(size, np.float64 if kind == "number" else np.int32)
         array = pa.Array.from_buffers(
             pa.from_numpy_dtype(values.dtype), size, [None, pa.py_buffer(values)]
         )
@@ -200,7 +200,7 @@ class _Call:
 
 
 @functools.lru_cache(maxsize=16)
-def _categories(levels: tuple[str, ...]) -> pd.CategoricalDtype:
+def _categories(levels: tuple[str, ...]) -> Any:
     # Making one takes longer than the whole of a small call.
     return pd.CategoricalDtype(list(levels))
 

@@ -76,7 +76,7 @@ class Encoding:
                 rule = "the study has no such level. Recode it to one that the study has"
             else:
                 numbers = pd.to_numeric(column, errors="coerce").astype(float)
-                bad = ~np.isfinite(numbers) & column.notna()
+                bad = ~numbers.abs().lt(np.inf) & column.notna()
                 rule = "it must be a finite number. Correct it"
             if complete and not bad.any():
                 bad = column.isna()

@@ -7,7 +7,7 @@ from sklearn.ensemble import RandomForestClassifier, RandomForestRegressor
 
 
 def learner(target: str, rows: int) -> Any:
-    """A forest whose leaves are large, since intervals pay for every bit of noise that is fitted."""
+    """A forest with large leaves, since intervals pay for every bit of noise that is fitted."""
     options = {"max_features": 0.5, "min_samples_leaf": max(1, min(20, rows // 8))}
     if target == "quantiles":
         return RandomForestQuantileRegressor(max_samples_leaf=None, **options)

@@ -66,12 +66,15 @@ def _thin(rows: int, most: int) -> NDArray[np.intp]:
     return np.linspace(0, rows - 1, min(rows, most)).round().astype(np.intp)
 
 
-def _legend(ax: Axes, columns: int = 3) -> None:
+def _legend(ax: Axes, columns: int = 3, title: str | None = None) -> None:
     ax.legend(
         loc="lower left",
         bbox_to_anchor=(0, 1),
         ncols=columns,
         frameon=False,
+        title=title,
+        title_fontsize="small",
+        alignment="left",
         fontsize="small",
         handlelength=1.8,
         columnspacing=1,
@@ -198,9 +201,7 @@ def _survival(ax: Axes, table: pd.DataFrame, benchmarks: Any) -> None:
         label = " " + str(name).replace("$", r"\$")
         ax.axvline(at, color=MID, linestyle=dashes, linewidth=1.3, label=label)
     if len(marks):
-        _legend(ax)
-        ax.legend_.set_title("Strongest covariates, if hidden (90th percentile)", {"size": "small"})  # type: ignore[union-attr]
-        ax.legend_.set_alignment("left")  # type: ignore[union-attr]
+        _legend(ax, title="Strongest covariates, if hidden (90th percentile)")
     ax.set(xscale="log", xlim=(1, most), xlabel=_GAMMA, ylabel="Share with a Γ-value above Γ")
     ax.set_ylim(0, max(0.01, 1.08 * len(values) / len(table)))
     _log_ticks(ax.xaxis, most)
@@ -225,7 +226,7 @@ def _against(ax: Axes, table: pd.DataFrame, covariate: Any) -> None:
         table.significant.to_numpy()[shown],
     )
     most = _gamma_limit(values)
-    size = float(np.clip(4000 / len(shown), 4, 24))
+    size = float(np.clip(16_000 / len(shown), 7, 28))
     for rows, name, colour, marker in (
         (~found, "Not significant", LIGHT, "x"),
         (found & np.isfinite(values), "Significant", DARK, "o"),

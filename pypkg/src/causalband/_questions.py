@@ -45,9 +45,7 @@ class Questions(ABC):
         arm: int = 1,
         population: Population = "all",
         alpha: Levels | None = None,
-        gamma: from causalband import _call, _results
-
-Levels = 1,
+        gamma: Levels = 1,
         side: Side = "both",
         method: Method = "marginal",
         *,
@@ -92,17 +90,23 @@ Levels = 1,
         [[82.0, 118.0, 'ok']]
         """
         return self._ask(
-            "predict_outcome", units, arm=arm, population=population, alpha=alpha, gamma=gamma,
-            side=side, method=method, min_alpha=min_alpha, **options,
+            "predict_outcome",
+            units,
+            arm=arm,
+            population=population,
+            alpha=alpha,
+            gamma=gamma,
+            side=side,
+            method=method,
+            min_alpha=min_alpha,
+            **options,
         )
 
     def predict_effect(
         self,
         units: Any = None,
         alpha: Levels | None = None,
-        gamma: from causalband import _call, _results
-
-Levels = 1,
+        gamma: Levels = 1,
         side: Side = "both",
         method: Method = "marginal",
         *,
@@ -125,8 +129,15 @@ Levels = 1,
         [[0.1, 1.0, 12.0, 48.0, 'ok'], [0.2, 1.0, 14.0, 46.0, 'ok']]
         """
         return self._ask(
-            "predict_effect", units, alpha=alpha, gamma=gamma, side=side, method=method,
-            population=population, min_alpha=min_alpha, **options,
+            "predict_effect",
+            units,
+            alpha=alpha,
+            gamma=gamma,
+            side=side,
+            method=method,
+            population=population,
+            min_alpha=min_alpha,
+            **options,
         )
 
     def gamma_values(
@@ -164,7 +175,12 @@ Levels = 1,
         [[2.0, True], [1.0, False]]
         """
         return self._ask(
-            "gamma_values", units, direction=direction, margin=margin, alpha=alpha, method=method,
+            "gamma_values",
+            units,
+            direction=direction,
+            margin=margin,
+            alpha=alpha,
+            method=method,
             **options,
         )
 
@@ -173,9 +189,7 @@ Levels = 1,
         units: Any = None,
         direction: Direction = "positive",
         margin: float = 0,
-        gamma: from causalband import _call, _results
-
-Levels = 1,
+        gamma: Levels = 1,
         method: Literal["marginal", "sharp"] = "marginal",
         **options: Any,
     ) -> Any:
@@ -187,11 +201,17 @@ Levels = 1,
         --------
         >>> import causalband as cb
         >>> cal = cb.conformalize({"y": range(19), "treated": 0, "propensity": 0.5, "mu0": 0})
-        >>> cal.p_values({"y": [99, 9.5], "treated": 1, "propensity": 0.5, "mu0": 0}).values.tolist()
+        >>> units = {"y": [99, 9.5], "treated": 1, "propensity": 0.5, "mu0": 0}
+        >>> cal.p_values(units).values.tolist()
         [[0.05], [0.5]]
         """
         return self._ask(
-            "p_values", units, direction=direction, margin=margin, gamma=gamma, method=method,
+            "p_values",
+            units,
+            direction=direction,
+            margin=margin,
+            gamma=gamma,
+            method=method,
             **options,
         )
 
@@ -234,16 +254,21 @@ Levels = 1,
         [True, True, False]
         """
         return self._ask(
-            "select_units", units, fdr=fdr, direction=direction, margin=margin, gamma=gamma,
-            pruning=pruning, seed=seed, **options,
+            "select_units",
+            units,
+            fdr=fdr,
+            direction=direction,
+            margin=margin,
+            gamma=gamma,
+            pruning=pruning,
+            seed=seed,
+            **options,
         )
 
     def sensitivity_curve(
         self,
         units: Any = None,
-        gamma: from causalband import _call, _results
-
-Levels = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5),
+        gamma: Levels = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5),
         alpha: Levels | None = None,
         side: Side = "both",
         method: Method = "marginal",
@@ -268,6 +293,12 @@ Levels = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5),
         [1.0, 0.5, 0.0]
         """
         return self._ask(
-            "sensitivity_curve", units, gamma=gamma, alpha=alpha, side=side, method=method,
-            margin=margin, **options,
+            "sensitivity_curve",
+            units,
+            gamma=gamma,
+            alpha=alpha,
+            side=side,
+            method=method,
+            margin=margin,
+            **options,
         )

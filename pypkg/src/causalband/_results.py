@@ -33,7 +33,7 @@ class Result(pd.DataFrame):
             return with_guarantee(super().__repr__(), self.guarantee)
 
     def _repr_html_(self) -> str:
-        table = self.to_html(max_rows=20, show_dimensions="truncate", notebook=True)
+        table = self.to_html(max_rows=20, show_dimensions=len(self) > 20, notebook=True)
         return f"{table}<p>{html.escape(self.guarantee)}</p>"
 
 

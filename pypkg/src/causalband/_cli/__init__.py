@@ -27,7 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", CausalBandWarning)
-            warnings.showwarning = show  # type: ignore[assignment]
+            warnings.showwarning = show
             status = int(options.run(options) or 0)
     except (InputError, JavaError, OSError) as error:
         say(f"error: {error}")

@@ -122,21 +122,24 @@ def _doubts(x: pd.DataFrame, known: dict[str, Any]) -> list[str]:
         numeric = pd.api.types.is_numeric_dtype(column)
         if not numeric and column.nunique() > _MOST_LEVELS:
             raise InputError(
-                f"Covariate '{name}' has {column.nunique():,} labels, so it looks like an id. Pass it as --id or --cluster, or name the covariates with --covariates."
+                f"Covariate '{name}' has {column.nunique():,} labels, so it looks like an id. "
+                "Pass it as --id or --cluster, or name the covariates with --covariates."
             )
         counted = not numeric or (column.astype(float) % 1 == 0).all()
         if counted and (column.is_unique or _ID_NAME.fullmatch(str(name))):
             doubts.append(f"Covariate '{name}' looks like an id. {remedy}")
         if not numeric and column.astype(str).str.casefold().nunique() < column.nunique():
             doubts.append(
-                f"Covariate '{name}' has labels that differ only in letter case, and they are kept apart."
+                f"Covariate '{name}' has labels that differ only in letter case, and they are "
+                "kept apart."
             )
         for role, what in (("y", "outcome"), ("treated", "treatment")):
             if _is_copy(
                 column if numeric else pd.Series(column.factorize()[0], column.index), known[role]
             ):
                 doubts.append(
-                    f"Covariate '{name}' looks like a copy of the {what}, which would spoil the results. {remedy}"
+                    f"Covariate '{name}' looks like a copy of the {what}, which would spoil the "
+                    f"results. {remedy}"
                 )
     return doubts
 

@@ -56,7 +56,8 @@ def from_text(path: Path, required: Sequence[str], options: argparse.Namespace) 
         return _table(path, _split(text, delimiter), required)
     except csv.Error as error:
         raise InputError(
-            f"{path} cannot be read as text with '{delimiter}' between cells ({error}). Check its quotes, or set --delimiter."
+            f"{path} cannot be read as text with '{delimiter}' between cells ({error}). Check its "
+            "quotes, or set --delimiter."
         ) from None
 
 
@@ -101,11 +102,13 @@ def _decode(path: Path, encoding: str | None) -> str:
             continue
         if encoding is None and attempt == "cp1252":
             say(
-                f"{path} is not UTF-8, so it is read as Windows-1252. If labels look wrong, set --encoding."
+                f"{path} is not UTF-8, so it is read as Windows-1252. If labels look wrong, set "
+                "--encoding."
             )
         return text
     raise InputError(
-        f"{path} is not text in {encoding or 'UTF-8 or Windows-1252'}. Name its encoding with --encoding."
+        f"{path} is not text in {encoding or 'UTF-8 or Windows-1252'}. Name its encoding with "
+        "--encoding."
     )
 
 
@@ -167,7 +170,8 @@ def _table(path: Path, lines: Lines, required: Sequence[str]) -> pd.DataFrame:
             len(cells) < len(names) or any(cell != "" for cell in cells[len(names) :])
         ):
             raise InputError(
-                f"Line {number} of {path} has {len(cells)} cells, but the header has {len(names)}. Mend or "
+                f"Line {number} of {path} has {len(cells)} cells, but the header has "
+                f"{len(names)}. Mend or "
                 "remove the line; a comma inside a value needs quotes."
             )
     rows = [(cells + [""] * len(names))[: len(names)] for _, cells in body]
@@ -180,6 +184,7 @@ def _table(path: Path, lines: Lines, required: Sequence[str]) -> pd.DataFrame:
         if not name and (table.iloc[:, place] != "").any()
     ]:
         say(
-            f"Column {', '.join(map(str, unnamed))} of {path} has no name, like R's row names, and is left out."
+            f"Column {', '.join(map(str, unnamed))} of {path} has no name, like R's row names, "
+            "and is left out."
         )
     return table.loc[:, [bool(name) for name in names]]

@@ -20,8 +20,10 @@ def _command(module: str, function: str) -> Callable[[argparse.Namespace], Any]:
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="causalband",
-        description="Intervals for what a treatment did to each person, and how much hidden confounding would explain it away.",
-        epilog="Example: causalband analyze study.csv --outcome pain --treated arm --seed 1 --out results",
+        description="Intervals for what a treatment did to each person, and how much hidden "
+        "confounding would explain it away.",
+        epilog="Example: causalband analyze study.csv --outcome pain --treated arm --seed 1 "
+        "--out results",
     )
     top.add_argument("--version", action="version", version=f"causalband {__version__}")
     commands = top.add_subparsers(title="commands", required=True, metavar="COMMAND")
@@ -114,7 +116,8 @@ def _conformalize(command: argparse.ArgumentParser) -> None:
     add(
         "file",
         metavar="FRAME",
-        help=f"held-out rows with y, treated, propensity, and mu0, mu1 or lo0, hi0, lo1, hi1: {_FORMATS}",
+        help="held-out rows with y, treated, propensity, and mu0, mu1 or lo0, hi0, lo1, hi1: "
+        f"{_FORMATS}",
     )
     add("-o", "--out", required=True, metavar="CAL", help="the calibration to write")
     add(

@@ -50,9 +50,9 @@ def conformalize(options: argparse.Namespace) -> None:
     treated = values.treatment(frame.treated, options.treated_level)
     # A row needs only its own arm's predictions, and only those that the arm has at all.
     missing = frame.isna()
-    for name in frame.filter(regex="^(mu|lo|hi|scale)[01]"):
+    for name in frame.filter(regex="^(mu|lo|hi|scale)[01]").columns:
         own = treated == int(name.split("_")[0][-1])
-        missing[name] &= own & frame[name][own].notna().any()
+        missing[name] &= own & bool(frame[name][own].notna().any())
     kept, notes = complete_rows(missing, options.drop_missing)
     for note in notes:
         warn(note)
@@ -100,7 +100,7 @@ def predict(options: argparse.Namespace) -> None:
 
 
 def _limit_garbage() -> None:
-    """Java would fill a large heap with finished batches. A user's own options come later, and win."""
+    """Java would fill a large heap with finished batches. A user's own options still win."""
     given = os.environ.get("CAUSALBAND_JAVA_OPTIONS", "")
     os.environ["CAUSALBAND_JAVA_OPTIONS"] = f"-Xms64m -XX:MaxNewSize=64m {given}"
 

@@ -80,7 +80,8 @@ class File:
         if not matches:
             hint = " If they look wrong, set --delimiter or --encoding." * (self._format == "text")
             raise InputError(
-                f"{self.path} has no column '{name}'. Its columns are: {', '.join(self.names[:40])}.{hint}"
+                f"{self.path} has no column '{name}'. Its columns are: "
+                f"{', '.join(self.names[:40])}.{hint}"
             )
         return matches[0]
 
@@ -130,7 +131,7 @@ def _numbered(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def complete_rows(missing: pd.DataFrame, drop: bool) -> tuple["pd.Series[bool]", list[str]]:
-    """The rows to keep, given which needed values are missing, and a sentence on any that are not."""
+    """The rows to keep, given which needed values are missing, and a sentence on the rest."""
     lacking = missing.any(axis=1)
     if not lacking.any():
         return ~lacking, []

@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection
 from typing import Any, NoReturn
 
-import numpy as np
 import pandas as pd
 
 from causalband._errors import InputError
@@ -29,7 +28,7 @@ _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}([ T].*)?")
 
 def where(column: "pd.Series[Any]", value: Any) -> str:
     """The first line or row of the file that has this value."""
-    return f"{column.index.name} {column.index[np.argmax((column == value).to_numpy())]}"
+    return f"{column.index.name} {(column == value).idxmax()}"
 
 
 def typed(
@@ -40,7 +39,7 @@ def typed(
     `labels` stay text whatever they look like, and `numeric` must be numbers.
     """
     cells = cells.mask(cells.isin(_MISSING))
-    texts = {name: _distinct_texts(cells[name]) for name in cells if name not in labels}
+    texts = {name: _distinct_texts(cells[name]) for name in cells.columns if name not in labels}
     readable = {name: {text: _readings(text) for text in found} for name, found in texts.items()}
     numbers = [
         name for name in texts if _holds_numbers(cells[name], readable[name], name in numeric)
@@ -59,7 +58,7 @@ def typed(
             read = {text: ways[mark] for text, ways in readable[name].items()}
             cells[name] = (
                 cells[name].map(lambda cell, read=read: read.get(cell, cell)).astype(float)
-            )  # type: ignore[misc]
+            )
         else:
             cells[name] = cells[name].map(_label, na_action="ignore").astype(object)
     return cells
@@ -110,7 +109,7 @@ def _holds_numbers(
 
 
 def _decimal_mark(cells: pd.DataFrame, readable: dict[str, dict[str, dict[str, float]]]) -> str:
-    """The mark that some cell proves. "1,234" proves nothing, and stops the run if nothing else does."""
+    """The mark that some cell proves. "1,234" proves nothing, so alone it stops the run."""
     proofs: dict[str, tuple[str, str]] = {}
     doubt = None
     for name, texts in readable.items():
@@ -124,7 +123,8 @@ def _decimal_mark(cells: pd.DataFrame, readable: dict[str, dict[str, dict[str, f
         _refuse(
             cells[name],
             text,
-            f"but the file also has '{proofs['point'][1]}'. Use one decimal mark throughout, and name it with --decimal",
+            f"but the file also has '{proofs['point'][1]}'. Use one decimal mark throughout, and "
+            "name it with --decimal",
         )
     if doubt and not proofs:
         _refuse(
@@ -144,7 +144,8 @@ def treatment(
 ) -> "pd.Series[Any]":
     """1 for the treated and 0 for controls, by label in any letter case; NaN where it is missing.
 
-    Unless the labels must be `complete`, ones that only a calibration can know are left as they are.
+    Unless the labels must be `complete`, ones that only a calibration can know are left as they
+    are.
     """
 
     def plain(label: Any) -> Any:
@@ -163,7 +164,8 @@ def treatment(
         _refuse(column, rarest, f"and has more than two labels: {names}. Recode it to two arms")
     if level is None or plain(level) not in arms:
         raise InputError(
-            f"Column '{column.name}' has the labels {names}. Name the treated one with --treated-level."
+            f"Column '{column.name}' has the labels {names}. Name the treated one with "
+            "--treated-level."
         )
     return (
         column.astype(object)

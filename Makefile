@@ -1,0 +1,104 @@
+PYTHON ?= python3
+MVN := mvn -B -q
+BIN := .venv/bin
+VERSION := $(shell sed -n 's/^Version: //p' rpkg/DESCRIPTION)
+# The newest Java that is supported. Its tests are skipped where there is none.
+JAVA25_HOME ?= $(firstword $(wildcard /usr/lib/jvm/*-25-*))
+
+export PYTHON
+export R_LIBS := $(CURDIR)/.rlib$(if $(R_LIBS),:$(R_LIBS))
+export CAUSALBAND_PYTHON := $(CURDIR)/$(BIN)/python
+
+JAR := pypkg/src/causalband/causalband.jar
+R_PACKAGE := .rlib/causalband/DESCRIPTION
+R_TARBALL := dist/causalband_$(VERSION).tar.gz
+JAVA_SOURCES := pom.xml $(wildcard java/*/pom.xml) pypkg/src/causalband/_estimators.py \
+  $(shell find java/core/src/main java/arrow/src/main java/jep/src/main -type f)
+R_SOURCES := $(wildcard rpkg/DESCRIPTION rpkg/NAMESPACE rpkg/R/* rpkg/man/* rpkg/src/*.[ch] rpkg/data/*)
+
+.PHONY: install demo dist test lint format test-java test-python test-r test-java25 bench validate \
+  clean run-tools test-tools
+.NOTPARALLEL:
+
+install: $(BIN)/causalband $(R_PACKAGE)
+
+demo: install
+	@mkdir -p build
+	@echo "--- Python"
+	@$(BIN)/python examples/demo.py build/report-python.html
+	@echo "--- R"
+	@Rscript examples/demo.R build/report-r.html
+
+dist: .venv/tools $(R_TARBALL)
+	$(BIN)/python -m build --no-isolation --outdir dist pypkg >/dev/null
+
+test: lint test-java test-r test-java25 test-python
+
+lint: .venv/tools
+	$(BIN)/ruff format --check .
+	$(BIN)/ruff check .
+	$(BIN)/mypy
+	Rscript -e 'found <- lintr::lint_dir(c("rpkg", "examples", "tests"), exclusions = list()); print(found); quit(status = length(found) > 0)'
+	$(MVN) -Plint,benchmarks clean test-compile
+
+format: .venv/tools
+	$(BIN)/ruff format .
+	$(MVN) -Pbenchmarks spotless:apply
+	Rscript -e 'roxygen2::roxygenise("rpkg")'
+
+test-java: .venv/tools
+	mvn -B -ntp -Prelease install
+
+test-r: .venv/tools $(R_TARBALL)
+	tools/check-r-package $(R_TARBALL)
+
+test-python: dist install
+	$(BIN)/pytest -q -n 2
+
+test-java25: .venv/tools install
+ifeq ($(JAVA25_HOME),)
+	@echo "Skipping the tests on Java 25, since JAVA25_HOME names none."
+else
+	$(MVN) test -Djvm=$(JAVA25_HOME)/bin/java
+	JAVA_HOME=$(JAVA25_HOME) $(BIN)/pytest -q -n 2 pypkg
+	cd rpkg/tests && JAVA_HOME=$(JAVA25_HOME) Rscript testthat.R
+endif
+
+bench: .venv/tools install
+	$(BIN)/python tests/bench/bench.py
+
+# DATA is the folder with nlsm.csv, nhanes_fish.csv and ppact.csv; docs/validation.md has their sources.
+validate: .venv/tools install
+	$(BIN)/python tests/validation/validate.py $(DATA)
+
+clean:
+	rm -rf build dist .rlib java/*/target $(JAR) rpkg/inst/java rpkg/src/*.o rpkg/src/*.so
+
+run-tools:
+	@tools/system-packages run
+
+test-tools:
+	@tools/system-packages test
+
+$(JAR): $(JAVA_SOURCES) | run-tools
+	$(MVN) -Dmaven.test.skip package
+	mkdir -p rpkg/inst/java
+	cp java/arrow/target/causalband.jar java/jep/target/causalband-jep.jar rpkg/inst/java/
+	cp java/arrow/target/causalband.jar $@
+
+$(BIN)/causalband: pypkg/pyproject.toml | $(JAR)
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q -e pypkg
+	touch $@
+
+.venv/tools: tools/requirements.txt | test-tools $(BIN)/causalband
+	$(BIN)/pip install -q -r $<
+	touch $@
+
+$(R_PACKAGE): $(JAR) $(R_SOURCES)
+	mkdir -p .rlib
+	R CMD INSTALL --clean -l .rlib rpkg >/dev/null
+
+$(R_TARBALL): $(JAR) $(R_SOURCES) docs/r.md $(wildcard rpkg/tests/testthat/* rpkg/vignettes/*) | test-tools
+	mkdir -p dist
+	cd dist && R CMD build ../rpkg

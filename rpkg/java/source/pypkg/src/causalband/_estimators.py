@@ -1,0 +1,1 @@
+../../../../../../pypkg/src/causalband/_estimators.py

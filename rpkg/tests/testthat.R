@@ -1,0 +1,4 @@
+library(testthat)
+library(causalband)
+
+test_check("causalband")
