@@ -16,7 +16,7 @@ JAVA_SOURCES := pom.xml $(wildcard java/*/pom.xml) pypkg/src/causalband/_estimat
   $(shell find java/core/src/main java/arrow/src/main java/jep/src/main -type f)
 R_SOURCES := $(wildcard rpkg/DESCRIPTION rpkg/NAMESPACE rpkg/R/* rpkg/man/* rpkg/src/*.[ch] rpkg/data/*)
 
-.PHONY: install demo dist test lint format test-java test-python test-r test-java25 bench validate \
+.PHONY: install demo dist test lint format test-java test-python test-r test-java25 bench bench-java validate \
   clean run-tools test-tools
 .NOTPARALLEL:
 
@@ -38,7 +38,8 @@ lint: .venv/tools
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff check .
 	$(BIN)/mypy
-	Rscript -e 'found <- lintr::lint_dir(c("rpkg", "examples", "tests"), exclusions = list()); print(found); quit(status = length(found) > 0)'
+	git ls-files -co --exclude-standard '*.R' | xargs Rscript -e \
+	  'found <- lapply(commandArgs(TRUE), \(file) print(lintr::lint(file))); quit(status = any(lengths(found) > 0))'
 	$(MVN) -Plint,benchmarks clean test-compile
 
 format: .venv/tools
@@ -66,6 +67,10 @@ endif
 
 bench: .venv/tools install
 	$(BIN)/python tests/bench/bench.py
+
+bench-java: | run-tools
+	$(MVN) -Pbenchmarks -Dmaven.test.skip package
+	java -jar java/benchmarks/target/benchmarks.jar
 
 # DATA is the folder with nlsm.csv, nhanes_fish.csv and ppact.csv; docs/validation.md has their sources.
 validate: .venv/tools install

@@ -13,7 +13,7 @@ class Hosts:
     """Runs programs in child processes, in a folder of the test's own."""
 
     root = ROOT
-    class_path = f"{ROOT / 'pypkg/src/causalband/causalband.jar'}{os.pathsep}{ROOT / 'rpkg/inst/java/causalband-jep.jar'}"
+    class_path = os.pathsep.join(map(str, (ROOT / "rpkg/inst/java").glob("*.jar")))
 
     def __init__(self, folder):
         self.folder = folder
@@ -75,7 +75,7 @@ def hosts(tmp_path):
 
 @pytest.fixture
 def outside():
-    """The folder of real data and other implementations' results, which the project does not hold."""
+    """Real data and other implementations' results, which the project does not hold."""
     folder = ROOT.parent / "shared"
     if not (folder / "reference").is_dir():
         pytest.skip("The reference results and real data are not beside the checkout")

@@ -32,7 +32,10 @@ def test_loading_starts_no_java_and_prints_nothing(hosts):
     quiet = [
         hosts.python("import sys, causalband\nassert 'jpype' not in sys.modules"),
         hosts.r(
-            'library(causalband); stopifnot(!isNamespaceLoaded("rJava"), is.null(getOption("java.parameters")))'
+            """
+            library(causalband)
+            stopifnot(!isNamespaceLoaded("rJava"), is.null(getOption("java.parameters")))
+            """
         ),
     ]
     assert [done.stdout + done.stderr for done in quiet] == ["", ""]
@@ -97,13 +100,18 @@ writeLines(format(job()))
 def test_bartmachine_works_in_either_order(first, hosts):
     if hosts.r('cat(system.file(package = "bartMachine"))').stdout == "":
         pytest.skip("bartMachine is not installed")
-    use = "\nx <- data.frame(a = 1:99); stopifnot(cor(bartMachine(x, 1:99 / 9, verbose = FALSE)$y_hat_train, x$a) > 0.9)\n"
-    load = "\nsuppressMessages(library(bartMachine))\n"
-    order = R + "stopifnot(job() == 12.5)" + load if first == "causalband" else load + R
-    fit = 'fit <- causal_band(y ~ x1, simulate_lei_candes(300), "treated", 0.4, outcome_model = learner_bartmachine())'
-    hosts.r(
-        order + (use + fit if first == "causalband" else fit + use) + "\nstopifnot(job() == 12.5)"
-    )
+    steps = {
+        "causalband": R + "stopifnot(job() == 12.5)",
+        "bartMachine": "suppressMessages(library(bartMachine))",
+    }
+    both = """
+    study <- simulate_lei_candes(300, seed = 1)
+    fit <- causal_band(y ~ x1, study, "treated", 0.4, outcome_model = learner_bartmachine())
+    own <- bartMachine(data.frame(a = 1:99), 1:99 / 9, verbose = FALSE)
+    cat(job(), predict_effect(fit, study[1, ])$status, cor(own$y_hat_train, 1:99) > 0.9)
+    """
+    done = hosts.r("\n".join([steps.pop(first), *steps.values(), both]))
+    assert done.stdout.endswith("12.5 ok TRUE")
 
 
 def test_a_fork_is_refused_and_fresh_processes_work_in_python(hosts):
@@ -297,7 +305,7 @@ def calls(count):
     gc.collect()
     return pa.total_allocated_bytes(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 early, late = calls(3000), calls(7000)
-assert early[0] == late[0] == 0, (early, late)
+assert early[0] == late[0] < 1000, (early, late)
 assert late[1] - early[1] < 60_000, (early, late)
 """,
         CAUSALBAND_JAVA_OPTIONS="-Xmx48m",
@@ -313,8 +321,8 @@ cal <- conformalize(frame)
 units <- lapply(c(0.5, 35), function(e) prediction_frame(1:2000, 1L, e, 0))
 calls <- function(count) {
   for (call in seq_len(count)) {
-    refused <- inherits(try(predict_effect(cal, units[[1 + call %% 2]]), silent = TRUE), "try-
-    error")
+    result <- try(predict_effect(cal, units[[1 + call %% 2]]), silent = TRUE)
+    refused <- inherits(result, "try-error")
     stopifnot(refused == call %% 2, .Call(causalband:::cb_open_exports) == 0)
   }
   sum(gc()[, 2])

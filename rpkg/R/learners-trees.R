@@ -15,9 +15,24 @@ fit_ranger <- function(x, y, goal, options) {
     x = x, y = if (probability) factor(y, 0:1) else y,
     probability = probability, quantreg = goal$target == "quantiles"
   )
-  # Large nodes, since intervals pay for every bit of noise that is fitted.
-  defaults <- list(min.node.size = max(2, min(50, nrow(x) %/% 4)), verbose = FALSE)
+  defaults <- list(verbose = FALSE, mtry = ceiling(ncol(x) / 2))
+  defaults$min.node.size <- options$min.node.size %||% node_size(x, y, goal, options, defaults)
   invoke(ranger::ranger, arguments, options, defaults)
+}
+
+# Noisy outcomes want large nodes and clear ones small nodes; out-of-bag error tells which. Large
+# nodes also keep a propensity away from 0 and 1.
+node_size <- function(x, y, goal, options, defaults) {
+  sizes <- unique(pmin(c(15, 70), max(2, nrow(x) %/% 4)))
+  if (goal$target == "probability" || length(sizes) == 1) {
+    return(max(sizes))
+  }
+  errors <- vapply(sizes, function(size) {
+    trial <- list(x = x, y = y, min.node.size = size, num.trees = 50, write.forest = FALSE)
+    shared <- options[intersect(names(options), c("mtry", "num.threads"))]
+    invoke(ranger::ranger, trial, shared, defaults)$prediction.error
+  }, numeric(1))
+  sizes[order(errors)[1]]
 }
 
 predict_ranger <- function(model, x, goal, threads) {

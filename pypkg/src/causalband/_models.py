@@ -157,8 +157,8 @@ class Host:
 
 def _fit(learner: Any, x: Any, task: Reply) -> FittedModel:
     goal, target = task.tables["goal"], task.note("target")
-    levels = goal["quantiles"].tolist()
+    levels, seed = goal["quantiles"].tolist(), int(task.note("seed"))
     if learner is None:
-        learner = _defaults.learner(target, len(goal["y"]))
-    copies = _estimators.fit(learner, x, goal["y"], target, levels, int(task.note("seed")))
+        learner = _defaults.learner(target, x, goal["y"], seed)
+    copies = _estimators.fit(learner, x, goal["y"], target, levels, seed)
     return FittedModel(copies, levels)

@@ -3,8 +3,10 @@ package org.causalband;
 import java.util.Arrays;
 import java.util.concurrent.CancellationException;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.causalband.internal.Parallel;
 import org.causalband.internal.Rows;
+import org.causalband.internal.Sums;
 import org.causalband.internal.Text;
 
 /**
@@ -32,15 +34,18 @@ record Estimator(
       return new double[outputs][0];
     }
     if (hasNothingToLearn()) {
-      return new double[][] {Rows.filled(rows.length, Arrays.stream(y).sum() / y.length)};
+      double mean = Sums.pool(y.clone(), false);
+      return Stream.generate(() -> Rows.filled(rows.length, mean))
+          .limit(outputs)
+          .toArray(double[][]::new);
     }
     return cohort.remember(name, rows, () -> ask(host, cohort, rows, outputs));
   }
 
-  /** Classifiers refuse a single class, or no covariates; the share of ones is the answer then. */
+  /** Many learners refuse a constant, or no covariates; the mean is the answer then. */
   private boolean hasNothingToLearn() {
-    return goal.target() == Learner.Target.PROBABILITY
-        && (without == EVERY_COVARIATE || Arrays.stream(y).allMatch(value -> value == y[0]));
+    return without == EVERY_COVARIATE
+        || (pooling != Aggregate.TOTAL && Arrays.stream(y).allMatch(value -> value == y[0]));
   }
 
   private double[][] ask(Plan.Host host, Cohort cohort, int[] rows, int outputs) {

@@ -1,0 +1,75 @@
+"""Runs the papers' studies, and writes their tables and figures into docs/validation.md.
+
+Usage: python validate.py DATA. Finished studies are kept in build/validation and not run again.
+"""
+
+import os
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pandas as pd
+
+HERE = Path(__file__).parent
+ROOT = HERE.parents[1]
+KEPT = ROOT / "build" / "validation"
+IN_R = (
+    "lei_candes_3_6",
+    "lei_candes_4_4",
+    "lei_candes_4_5",
+    "wang_li_yu_30",
+    "wang_li_yu_100",
+    "ppact_r",
+)
+IN_PYTHON = (
+    "yin_table_2",
+    "jin_coverage",
+    "yin_fish",
+    "jin_gamma_values",
+    "jin_nlsm",
+    "ppact_python",
+    "lei_candes_robustness",
+)
+DATA_FILES = ("nlsm.csv", "nhanes_fish.csv", "ppact.csv")
+
+
+def run(study, data):
+    kept, draft = KEPT / f"{study}.csv", KEPT / f"{study}.draft"
+    if not kept.exists():
+        started = time.monotonic()
+        host = (
+            ["Rscript", HERE / "studies.R"]
+            if study in IN_R
+            else [sys.executable, HERE / "studies.py"]
+        )
+        subprocess.run(
+            [*host, study, draft, data],
+            check=True,
+            env=os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+        )
+        draft.replace(kept)
+        print(f"{study}: {time.monotonic() - started:.0f} s", flush=True)
+    values = pd.read_csv(kept)
+    values[["setting", "measure"]] = values.quantity.str.split(" | ", regex=False, expand=True)
+    return values
+
+
+def main(data):
+    if absent := [name for name in DATA_FILES if not (data / name).is_file()]:
+        sys.exit(
+            f"{data} lacks {absent}. Run make validate DATA=folder; docs/validation.md names the "
+            "sources."
+        )
+    KEPT.mkdir(parents=True, exist_ok=True)
+    studies = IN_R + IN_PYTHON
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        pending = {study: pool.submit(run, study, data) for study in studies}
+    import tables
+
+    tables.write({study: future.result() for study, future in pending.items()}, ROOT / "docs")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1] if len(sys.argv) > 1 else ".").resolve())
