@@ -19,6 +19,8 @@ from sklearn.preprocessing import OneHotEncoder, StandardScaler
 import causalband as cb
 from causalband import _estimators, _models
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*the study's own rows")
+
 
 def linear(**settings):
     defaults = {"outcome_model": LinearRegression(), "propensity_model": LogisticRegression()}
@@ -246,3 +248,16 @@ def test_an_interrupted_fit_leaves_the_estimator_usable(study):
     assert (
         len(band.set_params(outcome_model=LinearRegression()).fit(*study).predict_effect()) == 500
     )
+
+
+def test_slips_that_would_silently_spoil_a_fit_are_caught(study):
+    x, y, treated = study
+    with pytest.warns(cb.CausalBandWarning, match="'outcome' is a copy"):
+        linear().fit(x.assign(outcome=y), y, treated)
+    with pytest.warns(cb.CausalBandWarning, match="20 of these units"):
+        linear().fit(*study).predict_effect(x.sample(20, random_state=1))
+    with pytest.raises(cb.InputError, match="not their names"):
+        linear().fit(x, y, treated, group="site")
+    years = pd.DataFrame({2019: x.age, 2020: x.age**2})
+    band = linear().fit(years, y, treated)
+    assert band.predict_effect(years[[2020, 2019]] / 2).equals(band.predict_effect(years / 2))

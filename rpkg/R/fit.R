@@ -89,8 +89,10 @@ new_fit <- function(formula, data, given, learners, target) {
   named <- Filter(is_column_name, given)
   missing_ok <- all(vapply(learners, `[[`, logical(1), "missing_ok"))
   design <- new_design(formula, data, unlist(named[names(named) != "group"]), missing_ok)
-  plain_outcome <- if (is.name(design$outcome)) design$outcome_variables
-  leaked <- intersect(c(named$treated, plain_outcome), design$variables)
+  # A change score may share its baseline with the covariates, but not all of its variables.
+  outcome <- design$outcome_variables
+  outcome <- if (all(outcome %in% design$variables)) outcome
+  leaked <- intersect(c(named$treated, outcome), design$variables)
   if (length(leaked) > 0) {
     input_error(quoted(leaked), " is the treatment or the outcome. Remove it from the covariates.")
   }
@@ -101,6 +103,7 @@ new_fit <- function(formula, data, given, learners, target) {
   }
   # Copies, since data.table changes columns in place.
   columns <- lapply(known_columns(design, data, given), function(column) column[seq_along(column)])
+  warn_of_copies(data[design$variables], columns)
   state <- new.env(parent = emptyenv())
   state$models <- new.env(parent = emptyenv())
   structure(
@@ -148,15 +151,11 @@ ask_fit <- function(fit, operation, units, arguments) {
     return(new_result(reply, fit$study))
   }
   x <- design_matrix(fit$design, units, "newdata")
-  if (nrow(x) == fit$study$rows && isTRUE(all(x == fit$x[seq_len(nrow(x)), ]))) {
-    warn(
-      "These units are the study's own rows, which the models have seen, so nothing is ",
-      "guaranteed for them. Call without units to have them cross-fitted."
-    )
-  }
+  warn_if_seen(fit, x)
   found <- Filter(function(name) name %in% names(units), fit$named)
   given <- c(given, found[setdiff(intersect(names(found), unit_columns), names(given))])
   source <- new_source(known_columns(fit$design, units, given), units)
+  if (operation != "predict_outcome") require_both_or_neither(fit, source$columns)
   reply <- java_call(operation, java_handle(fit), arguments, list(units = source), new_host(fit, x))
   new_result(reply, source)
 }

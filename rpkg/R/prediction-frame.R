@@ -15,7 +15,7 @@
 #' @param cluster The clusters that treatment was assigned to.
 #' @param id Carried into results, and used to refuse a unit that is in its own calibration.
 #' @param fold For CV+, the fold that each calibration row was held out in.
-#' @param treated_level The label of the treated arm; `treated` is then stored as 1 and 0.
+#' @param treated_level The label of the treated arm; `treated` is then stored as logical.
 #' @return A data frame with the columns `y`, `treated`, `propensity`, and `mu0` or `lo0` and `hi0`
 #'   (likewise for arm 1), and any others that were given.
 #' @examples
@@ -28,7 +28,7 @@ prediction_frame <- function(y = NULL, treated = NULL, propensity = NULL, pred0 
   if (!is.null(treated_level) && !is.null(treated)) {
     frame <- list(frame = new_source(list(treated = treated)))
     reply <- java_call("treatment", NULL, list(treated_level = treated_level), frame)
-    treated <- reply$tables$result$treated
+    treated <- reply$tables$result$treated == 1
   }
   columns <- recycle(c(
     list(y = y, treated = treated, propensity = treated_column(propensity, treated_level)),

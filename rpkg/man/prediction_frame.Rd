@@ -42,7 +42,7 @@ bartMachine's \code{calc_prediction_intervals()}. For CV+ units, a list of those
 
 \item{fold}{For CV+, the fold that each calibration row was held out in.}
 
-\item{treated_level}{The label of the treated arm; \code{treated} is then stored as 1 and 0.}
+\item{treated_level}{The label of the treated arm; \code{treated} is then stored as logical.}
 }
 \value{
 A data frame with the columns \code{y}, \code{treated}, \code{propensity}, and \code{mu0} or \code{lo0} and \code{hi0}

@@ -1,7 +1,7 @@
 /* Lends R vectors to Java by the Arrow C Data Interface.
  *
  * R owns everything. Numbers stay in the R vector, which the external pointer keeps alive. The
- * structs, the null bitmap and the text of any levels belong to the export, until cb_release() or
+ * structs, the bitmaps and the text of any levels belong to the export, until cb_release() or
  * the garbage collector releases it. Java only reads them while a call is open. */
 
 #include <stdint.h>
@@ -32,7 +32,7 @@ typedef struct {
   struct ArrowSchema schema, levels_schema;
   struct ArrowArray array, levels;
   const void *buffers[2], *levels_buffers[3];
-  uint8_t *validity;
+  uint8_t *validity, *bits;
   int32_t *ends;
   char *text;
 } Export;
@@ -45,6 +45,7 @@ static void release_array(struct ArrowArray *array) {
   Export *lent = array->private_data;
   if (lent != NULL) {
     R_Free(lent->validity);
+    R_Free(lent->bits);
     R_Free(lent->ends);
     R_Free(lent->text);
     open_exports--;
@@ -84,6 +85,14 @@ static void mark_nulls(Export *lent, const int *values, R_xlen_t length) {
   }
   lent->array.null_count = nulls;
   lent->buffers[0] = lent->validity;
+}
+
+/* Arrow keeps a logical value in one bit. */
+static void pack_logical(Export *lent, const int *values, R_xlen_t length) {
+  lent->bits = R_Calloc(length / 8 + 1, uint8_t);
+  for (R_xlen_t i = 0; i < length; i++) lent->bits[i / 8] |= (values[i] != 0) << (i % 8);
+  lent->schema.format = "b";
+  lent->buffers[1] = lent->bits;
 }
 
 /* The levels are UTF-8 and none is missing. */
@@ -126,6 +135,7 @@ SEXP cb_export(SEXP values, SEXP levels, SEXP find_nulls) {
   open_exports++;
 
   if (!is_double && Rf_asLogical(find_nulls)) mark_nulls(lent, data, XLENGTH(values));
+  if (TYPEOF(values) == LGLSXP) pack_logical(lent, data, XLENGTH(values));
   if (levels != R_NilValue) add_levels(lent, levels);
   /* rJava passes a long as a double, which holds any user-space address exactly. */
   SET_VECTOR_ELT(result, 1, Rf_ScalarReal((double)(uintptr_t)&lent->schema));

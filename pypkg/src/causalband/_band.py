@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any, Literal, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -79,7 +79,7 @@ class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
     >>> data = cb.load_nhefs()
     >>> X = data.drop(columns=["id", "quit", "weight_change"])
     >>> band = cb.CausalBand(random_state=1).fit(X, data.weight_change, treated=data.quit)
-    >>> band.predict_effect(X.head(3)).status.tolist()
+    >>> band.predict_effect(X.head(3).assign(age=60)).status.tolist()
     ['ok', 'ok', 'ok']
     """
 
@@ -163,6 +163,8 @@ class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
             learners["propensity"] = self.propensity_model
         models = Models(X, target, {role: _copy(role, model) for role, model in learners.items()})
         known = (y, treated, propensity, cluster, group, id, shift)
+        if name := next((column for column in (*known, split) if isinstance(column, str)), None):
+            raise InputError(f"fit takes columns and not their names. Pass data['{name}'].")
         study = _units(X, models.rows, dict(zip(_UNIT_COLUMNS, known, strict=True), split=split))
         own = {name: _own(name, column) for name, column in study.columns.items()}
         settings = self.get_params(deep=False)
@@ -176,6 +178,7 @@ class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
         if target is not None and settings["target_rows"] == 0:
             raise InputError("target has no rows. Give a sample from the target population.")
         fitted = Fitted(replace(study, columns=own), models, settings)
+        models.warn_of_copies(own.get("y"), own.get("treated", []))
         fitted.plan()
         self._fitted = fitted
         return self
@@ -227,12 +230,7 @@ class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
         x, tables = None, {}
         if units is not None:
             x = state.models.match(units, "the units")
-            if state.models.is_study(x):
-                warn(
-                    "These units are the study's own rows, which the models have seen, so "
-                    "nothing is "
-                    "guaranteed for them. Call without units to have them cross-fitted."
-                )
+            state.models.warn_if_seen(x)
             tables["units"] = _units(units, len(x), known)
         elif given := [name for name, column in known.items() if column is not None]:
             raise InputError(
@@ -241,6 +239,12 @@ class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
         with Host(state.models, x) as host:
             reply = _call.run(operation, state.plan(), arguments, tables, host)
         return _results.build(reply, tables.get("units", state.study))
+
+    def save(self, path: Any) -> NoReturn:
+        """Refuses, since a calibration's file cannot hold models. Use pickle or joblib."""
+        raise InputError(
+            "A fit holds models, which this file cannot. Save it with pickle or joblib."
+        )
 
     def predict(self, X: Any, **options: Any) -> Any:
         """`predict_effect`, under the name that a pipeline calls."""

@@ -32,6 +32,10 @@ def as_frame(x: Any, what: str) -> tuple[pd.DataFrame, bool]:
     return pd.DataFrame(array).infer_objects(), False
 
 
+def _is_numbered(names: list[Any]) -> bool:
+    return names == list(range(len(names)))
+
+
 class Encoding:
     """The study's columns and the levels of those that are not numbers."""
 
@@ -50,12 +54,13 @@ class Encoding:
                 raise InputError(f"Covariate '{name}' holds times. Turn them into numbers.")
 
     def label(self, name: Any) -> str:
-        return str(name) if self.named else f"x{name}"
+        return f"x{name}" if _is_numbered(self.names) else str(name)
 
     def match(self, x: Any, what: str) -> pd.DataFrame:
-        """Other rows with the study's columns: by name if both have names, else by position."""
-        frame, named = as_frame(x, what)
-        if named and self.named:
+        """Other rows with the study's columns: by label if both have labels, else by position."""
+        frame = as_frame(x, what)[0]
+        unlabelled = _is_numbered(self.names) or _is_numbered(list(frame.columns))
+        if not unlabelled or set(frame.columns) == set(self.names):
             if missing := [name for name in self.names if name not in frame.columns]:
                 raise InputError(
                     f"{what} lacks the covariates {missing}, which the study has. Add them."

@@ -70,7 +70,10 @@ def fit(
         )
     classifies = hasattr(estimator, "predict_proba") or _is_classifier(estimator)
     if classifies and target != "probability":
-        raise ValueError("it is a classifier, but this outcome is not 0 or 1. Use a regressor.")
+        raise ValueError(
+            "it is a classifier, but here it must predict numbers, such as a cluster's mean or "
+            "the ends of nested intervals. Use a regressor."
+        )
     if classifies and not hasattr(estimator, "predict_proba"):
         raise ValueError("it has no predict_proba. Wrap it in CalibratedClassifierCV.")
     copies = []

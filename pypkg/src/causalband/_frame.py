@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.extensions import ExtensionArray
 
 from causalband import _call
 from causalband._columns import as_arrow, is_scalar, recycle, shared_index
@@ -54,7 +55,7 @@ def prediction_frame(
     fold : array-like, optional
         For CV+, the fold that each calibration row was held out in.
     treated_level : optional
-        The label of the treated arm; `treated` is then stored as 1 and 0.
+        The label of the treated arm; `treated` is then stored as logical.
 
     Examples
     --------
@@ -84,10 +85,10 @@ def prediction_frame(
     if treated_level is not None and treated is not None:
         table = {"frame": Source({"treated": given["treated"]})}
         reply = _call.run("treatment", None, {"treated_level": treated_level}, table)
-        given["treated"] = reply.tables["result"]["treated"]
+        given["treated"] = pd.array(reply.tables["result"]["treated"], dtype="boolean")
     columns = {
-        name: column.array
-        if isinstance(column, pd.Series)
+        name: pd.Series(column).array
+        if isinstance(column, (pd.Series, ExtensionArray))
         else as_arrow(name, column).to_pandas().array
         for name, column in given.items()
     }

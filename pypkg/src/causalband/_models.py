@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 from causalband import _defaults, _estimators
 from causalband._call import Reply
 from causalband._covariates import Encoding, as_frame, cluster_summaries
-from causalband._errors import InputError
+from causalband._errors import InputError, warn
 
 _QUIET_SECONDS = 2
+_DISTINCT = 0.99
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Models:
         self._check(study, "X")
         parts = [study] if target is None else [study, self.match(target, "target")]
         self.x = pd.concat(parts).copy()
+        self._own = np.unique(_hashes(study))
 
     def match(self, x: Any, what: str) -> pd.DataFrame:
         frame = self.encoding.match(x, what)
@@ -51,11 +53,24 @@ class Models:
                 frame, what, complete=any(m is None for m in self.learners.values())
             )
 
-    def is_study(self, frame: pd.DataFrame) -> bool:
-        own = self.x.iloc[: self.rows]
-        return len(frame) == self.rows and frame.reset_index(drop=True).equals(
-            own.reset_index(drop=True)
-        )
+    def warn_of_copies(self, y: Any, treated: Any) -> None:
+        """A model that sees the outcome predicts it perfectly, and intervals shrink to nothing."""
+        arms = pd.factorize(np.asarray(treated))[0]
+        for name, column in self.x.iloc[: self.rows].items():
+            if np.array_equal(column, y) or np.array_equal(pd.factorize(column)[0], arms):
+                warn(
+                    f"Covariate '{self.encoding.label(name)}' is a copy of the outcome or of the "
+                    "treatment, so the results are wrong. Remove it from X."
+                )
+
+    def warn_if_seen(self, frame: pd.DataFrame) -> None:
+        # Where the study's own rows coincide, a match with a new unit means nothing.
+        seen = int(np.isin(_hashes(frame), self._own).sum())
+        if len(self._own) >= _DISTINCT * self.rows and seen > len(frame) / 2:
+            warn(
+                f"{seen:,} of these units are the study's own rows, which the models have seen, so "
+                "the guarantee does not hold. Call without units to have them cross-fitted."
+            )
 
     def describe(self) -> list[str]:
         """A sentence for each learner."""
@@ -101,6 +116,10 @@ class Models:
         # Some libraries refuse punctuation in names, and only pipelines select columns by name.
         plain = _encodes(learner) or not (self.encoding.levels or "cluster" in rows)
         return table if self.encoding.named and plain else table.to_numpy()
+
+
+def _hashes(frame: pd.DataFrame) -> NDArray[np.uint64]:
+    return np.asarray(pd.util.hash_pandas_object(frame, index=False))
 
 
 def _listed(names: Any) -> list[Any]:

@@ -74,7 +74,8 @@ class Questions(ABC):
         min_alpha : bool
             Whether to add the smallest alpha at which each interval is bounded.
         **options
-            For "pac": `delta` (0.05), `bound` ("betting" or "hoeffding"), `treated_share`,
+            For "pac": `delta` (0.05), `bound` ("betting" or "hoeffding"), `treated_share` (for
+            "hoeffding"),
             `propensity_range` and `seed`. For a fit: what is known of the units, such as `group`.
 
         Returns

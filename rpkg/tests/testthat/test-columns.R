@@ -39,7 +39,9 @@ test_that("other labels need treated_level, and a third is an error", {
   latin <- transform(worded(units), treated = iconv(treated, "UTF-8", "latin1"))
   expect_identical(ends(predict_effect(named, latin)), expected)
   expect_refused(predict_effect(named, transform(units, treated = "sham")), "'sham'")
-  expect_identical(prediction_frame(treated = c("b", "a"), treated_level = "a")$treated, c(0, 1))
+  coded <- conformalize(transform(frame, treated = treated + 1), treated_level = 2)
+  units$treated <- prediction_frame(treated = units$treated + 1, treated_level = 2)$treated
+  expect_identical(ends(predict_effect(coded, units)), expected)
 })
 
 test_that("bad arguments are named with their range", {

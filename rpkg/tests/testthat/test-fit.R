@@ -19,11 +19,27 @@ test_that("new data are matched by name with the training encoding", {
 test_that("a dot leaves out the columns that have another role", {
   dotted <- fit_linear_band(cbind(study, who = 1:500), y ~ ., id = "who")
   expect_identical(ends(predict_effect(dotted)), ends(predict_effect(fit)))
-  expect_refused(predict_effect(dotted, cbind(study, who = 1:500)[1:3, ]), "own rows")
+  again <- cbind(study, who = 1:500)[1:3, ]
+  expect_warning(expect_refused(predict_effect(dotted, again), "'id'"), "3 of these units")
   expect_refused(fit_linear_band(study, y ~ age + arm), "'arm' is the treatment")
   outside <- study$age
   expect_refused(fit_linear_band(study, y ~ outside), "'outside'")
   expect_refused(fit_linear_band(study, sead = 1), "'sead'")
+})
+
+test_that("a formula must mean the same for new units as for the study", {
+  expect_refused(fit_linear_band(study, scale(y) ~ age), "'scale\\(y\\)' depends on the other rows")
+  expect_refused(fit_linear_band(study, y ~ I(age - mean(age))), "depends on the other rows")
+  expect_refused(fit_linear_band(study, y ~ age + (1 | site)), "random effect")
+  expect_refused(fit_linear_band(study, exp(y) ~ y + age), "'y' is the treatment or the outcome")
+  expect_refused(fit_linear_band(cbind(study, day = Sys.Date() + 1:500), y ~ day), "dates")
+  expect_warning(fit_linear_band(cbind(study, z = study$y), y ~ z), "'z' is a copy")
+  expect_refused(predict_effect(fit, draw_study(3, 9)[-3]), "\\('y'\\).*\\('arm'\\)")
+  k <- 2
+  scaled <- fit_linear_band(study, y ~ I(age * k) + scale(age^2) + splines::ns(age^3, 2))
+  before <- predict_effect(scaled, draw_study(3, 9))
+  k <- 20
+  expect_equal(predict_effect(scaled, draw_study(3, 9)[1, ])$lower, before$lower[1])
 })
 
 test_that("set.seed fixes the split, and a given seed leaves R's generator alone", {
@@ -87,7 +103,7 @@ test_that("targets, given splits, binary outcomes and benchmarks work", {
   older <- study[study$age > -0.5, ]
   shifted <- fit_linear_band(study, propensity = 0.5, split = part, target = older)
   expect_identical(shifted$split, part)
-  expect_match(guarantee(predict_effect(shifted, study[1:2, ])), "target population")
+  expect_match(guarantee(predict_effect(shifted, draw_study(2, 9))), "target population")
   expect_setequal(predict_effect(fit_linear_band(study, I(y > 2) ~ age + site))$lower, 0:1)
   table <- benchmark_gamma(fit_linear_band(study, y ~ age + I(age^2) + site))
   expect_identical(table$covariate, c("age", "site"))

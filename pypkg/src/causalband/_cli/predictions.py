@@ -84,7 +84,7 @@ def predict(options: argparse.Namespace) -> None:
 
     def results() -> Iterator[pa.Table]:
         nonlocal rows
-        batches = _batches(file, file.streams and calibration._by_row())
+        batches = _batches(file, calibration)
         for result in _stream.stream(
             calibration, batches, _CALLS[options.what], query, first_row=1
         ):
@@ -105,8 +105,10 @@ def _limit_garbage() -> None:
     os.environ["CAUSALBAND_JAVA_OPTIONS"] = f"-Xms64m -XX:MaxNewSize=64m {given}"
 
 
-def _batches(file: File, streamed: bool) -> Iterator[pa.Table]:
-    if streamed:
+def _batches(file: File, calibration: _calibration.Calibration) -> Iterator[pa.Table]:
+    # A calibration with labels of its own decides what "yes" means.
+    recode = calibration._reply().note("labelled") == "false"
+    if file.streams and calibration._by_row():
         columns = _columns(file)
         batches = (
             batch.rename_columns(list(columns)) for batch in file.batches(list(columns.values()))
@@ -114,7 +116,11 @@ def _batches(file: File, streamed: bool) -> Iterator[pa.Table]:
     else:
         batches = (pa.Table.from_pandas(table, preserve_index=False) for table in [_read(file)])
     for batch in batches:
-        if "treated" in batch.column_names and not pa.types.is_primitive(batch["treated"].type):
+        if (
+            recode
+            and "treated" in batch.column_names
+            and not pa.types.is_primitive(batch["treated"].type)
+        ):
             treated = values.treatment(batch["treated"].to_pandas(), None, complete=False)
             batch = batch.drop_columns("treated").append_column("treated", pa.array(treated))
         yield batch

@@ -90,6 +90,11 @@ public final class Column {
     return new Column(Type.TEXT, null, codes, List.copyOf(levels));
   }
 
+  /** Logical values as 1, 0 and NaN. */
+  public static Column logical(double[] values) {
+    return new Column(Type.LOGICAL, DoubleBuffer.wrap(values), null, List.of());
+  }
+
   static Column logical(int[] values) {
     return new Column(Type.LOGICAL, null, values, List.of());
   }
@@ -169,11 +174,13 @@ public final class Column {
   /** A copy of the given rows. */
   Column take(int[] rows) {
     return numbers != null
-        ? of(Rows.map(rows, numbers::get))
+        ? new Column(type, DoubleBuffer.wrap(Rows.map(rows, numbers::get)), null, levels)
         : new Column(type, null, Rows.take(codes, rows), levels, closed);
   }
 
   Column copy() {
-    return numbers != null ? of(toArray()) : new Column(type, null, codes.clone(), levels);
+    return numbers != null
+        ? new Column(type, DoubleBuffer.wrap(toArray()), null, levels)
+        : new Column(type, null, codes.clone(), levels);
   }
 }

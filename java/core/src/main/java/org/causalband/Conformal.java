@@ -132,6 +132,11 @@ public final class Conformal {
   public static double[] treatmentIndicator(Column treated, String treatedLevel) {
     Input input =
         new Input(new PredictionFrame(Map.of("treated", treated), treated.size()), "the data");
+    if (treatedLevel.matches("(?i)0|0\\.0|false")) {
+      throw new InputException(
+          "With 0 or false as the treated label, a recoded column could be mistaken for the"
+              + " original. Pass a logical column that is true for the treated.");
+    }
     return Treatment.of(input, treatedLevel).indicator(input);
   }
 }

@@ -39,6 +39,14 @@ final class Design {
         new Sample(
             new Input(new PredictionFrame(checked, study.size()), STUDY),
             settings.options.with(Resampling.SPLIT));
+    if (sample.repeatedId() != null) {
+      throw new InputException(sample.repeatedId());
+    }
+    if (columns.containsKey("split") && settings.newUnits != NewUnits.BONFERRONI) {
+      throw new InputException(
+          "The nested methods make splits of their own, so they cannot use 'split'. Leave it out,"
+              + " or set new_units to 'bonferroni'.");
+    }
     options = resolve(settings.options, sample.y);
     columns.put("treated", Column.of(Rows.map(Rows.all(sample.size), row -> sample.arms[row])));
     if (sample.group != null) {

@@ -3,11 +3,12 @@ package org.causalband;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import org.causalband.internal.Parallel;
 import org.causalband.internal.Text;
 
 /**
- * What one pass over a sample's propensities shows.
+ * What one pass over a sample shows: whether its arms overlap, and what looks doubtful.
  *
  * @param constant whether every row has the same propensity, as in a simple trial
  */
@@ -32,6 +33,7 @@ record Overlap(boolean constant, List<String> warnings) {
       all = all.plus(piece);
     }
     List<String> warnings = new ArrayList<>();
+    Optional.ofNullable(sample.repeatedId()).ifPresent(warnings::add);
     warnIfFlipped(sample, all, warnings);
     warnIfClipped(sample, options, warnings);
     if (sample.isClustered() && options.level() == Level.UNIT) {

@@ -47,9 +47,10 @@ final class PacJudge extends SplitJudge {
     };
   }
 
-  /** A unit that could not have been in this arm is outside what any threshold speaks for. */
-  private static void widen(ArmBlock units, int i, double threshold) {
-    units.work[i] = Double.isFinite(units.odds[i]) ? threshold : Double.POSITIVE_INFINITY;
+  /** No threshold speaks for a unit without overlap, or one outside the stated propensities. */
+  private void widen(ArmBlock units, int i, double threshold) {
+    units.work[i] =
+        test.allows(units.mass[i], units.odds[i]) ? threshold : Double.POSITIVE_INFINITY;
     units.widen(i, i + 1);
   }
 
@@ -67,7 +68,7 @@ final class PacJudge extends SplitJudge {
 
   @Override
   synchronized double minAlpha(ArmBlock units, int i, double gamma) {
-    return Double.isFinite(units.odds[i])
+    return test.allows(units.mass[i], units.odds[i])
         ? minAlphas.computeIfAbsent(
             gamma, unused -> Inversion.smallestAlpha(alpha -> test.isBounded(alpha, gamma)))
         : 1;

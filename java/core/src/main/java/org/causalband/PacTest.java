@@ -9,9 +9,10 @@ import org.causalband.internal.Rows;
 /**
  * Tests whether a threshold covers 1 - alpha of the population, with error at most delta.
  *
- * <p>The published tests need weights that average to 1, hence the true share of treated units. A
- * share estimated from the frame errs by as much as the test's whole margin. So unless the share is
- * given, each row is compared with its own weight in place of 1, which needs no share at all.
+ * <p>The published tests need weights that average to 1, hence the true share of treated units, and
+ * they fail badly if that share is a little off. So the bets compare each row with its own weight
+ * in place of 1, which needs no share. Hoeffding's bound does use one, and must win the bets as
+ * well.
  */
 final class PacTest {
   private static final double TINY = 1e-200;
@@ -27,7 +28,6 @@ final class PacTest {
   // The largest odds in the population, or NaN to go by the calibration rows.
   private final double mostOdds;
   private final double meanWeight;
-  private final boolean shareIsKnown;
 
   PacTest(PacJudge judge, Query query, double delta, int otherRows) {
     this.judge = judge;
@@ -39,9 +39,8 @@ final class PacTest {
     mass = Rows.map(ranks, judge.ranked::mass);
     odds = Rows.take(judge.ranked.odds, ranks);
     mostOdds = mostOdds(cell, query.propensityRange);
-    shareIsKnown = query.treatedShare != null;
     Weight plain = judge.rule(0, 1).plain();
-    if (shareIsKnown) {
+    if (query.treatedShare != null) {
       meanWeight = plain.of(1, cell.arm.odds(query.treatedShare));
     } else if (otherRows > 0 && cell.sample.shift == null) {
       meanWeight = plain.of(1, (double) otherRows / n);
@@ -111,13 +110,15 @@ final class PacTest {
 
   private IntPredicate passes(Rule rule) {
     double most = most(rule.most());
-    IntPredicate passes = bound == Bound.HOEFFDING ? hoeffding(rule, most) : k -> true;
-    if (bound == Bound.BETTING || !shareIsKnown) {
-      Bets upper = upperBets(rule, most);
-      Bets lower = lowerBets(rule);
-      passes = passes.and(k -> upper.wins(k) || lower.wins(k));
-    }
-    return passes;
+    Bets upper = upperBets(rule, most);
+    Bets lower = lowerBets(rule);
+    IntPredicate wins = k -> upper.wins(k) || lower.wins(k);
+    return bound == Bound.HOEFFDING ? hoeffding(rule, most).and(wins) : wins;
+  }
+
+  /** Whether a unit's weight is one that the bound on weights allows for. */
+  boolean allows(double unitMass, double unitOdds) {
+    return Double.isFinite(unitOdds) && !(unitOdds > unitMass * mostOdds);
   }
 
   private double most(Weight weight) {
@@ -147,7 +148,7 @@ final class PacTest {
     Bets bets = new Bets();
     double[] stakes = stakes(rule.most(), rule.plain(), rule.alpha(), most);
     for (int j = 0; j < n; j++) {
-      bets.factors[2 * j] = 1 + stakes[j] * rule.alpha() * par(rule.plain(), j);
+      bets.factors[2 * j] = 1 + stakes[j] * rule.alpha() * rule.plain().of(mass[j], odds[j]);
       bets.factors[2 * j + 1] = bets.factors[2 * j] - stakes[j] * rule.most().of(mass[j], odds[j]);
     }
     return bets;
@@ -159,18 +160,14 @@ final class PacTest {
    */
   private Bets lowerBets(Rule rule) {
     Bets bets = new Bets();
-    double most = Math.max(most(rule.plain()), shareIsKnown ? meanWeight : 0);
+    double most = most(rule.plain());
     double[] stakes = stakes(rule.plain(), rule.plain(), 1 - rule.alpha(), most);
     for (int j = 0; j < n; j++) {
-      bets.factors[2 * j + 1] = 1 - stakes[j] * (1 - rule.alpha()) * par(rule.plain(), j);
+      bets.factors[2 * j + 1] =
+          1 - stakes[j] * (1 - rule.alpha()) * rule.plain().of(mass[j], odds[j]);
       bets.factors[2 * j] = bets.factors[2 * j + 1] + stakes[j] * rule.least().of(mass[j], odds[j]);
     }
     return bets;
-  }
-
-  /** What row j's weight is compared with; its expectation is the mean weight. */
-  private double par(Weight plain, int j) {
-    return shareIsKnown ? meanWeight : plain.of(mass[j], odds[j]);
   }
 
   /**
@@ -182,15 +179,15 @@ final class PacTest {
     double budget = 2 * StrictMath.log(goal) / n;
     double sum = 1;
     double squares = 1;
-    double pars = 0;
+    double plainSum = 0;
     for (int j = 0; j < n; j++) {
-      double h = level * (shareIsKnown ? meanWeight / most : j == 0 ? 1 : pars / j);
+      double h = level * (j == 0 ? 1 : plainSum / j);
       double variance = h * (squares / sum - h);
       stakes[j] = (variance > budget ? Math.sqrt(budget / variance) : 1) / most;
       double z = weight.of(mass[j], odds[j]) / most;
       sum += z;
       squares += z * z;
-      pars += par(plain, j) / most;
+      plainSum += plain.of(mass[j], odds[j]) / most;
     }
     return stakes;
   }

@@ -245,6 +245,11 @@ public final class Plan {
 
     /** A row's own arm may be asked for, so it has to be left out of the whole workflow. */
     private void crossFit(Question question, Notes notes, Consumer<Batch> sink) {
+      if (cohort.input.has("split")) {
+        notes.warn(
+            "Outcome intervals for the study's own rows come from new random folds, not from"
+                + " 'split'. If rows must stay together, give them as 'cluster'.");
+      }
       int[][] folds = splits.deal(draws, CROSS_FITS, "cross-fit");
       for (int fold = 0; fold < folds.length; fold++) {
         String name = "outer cross-fit " + (fold + 1) + " of " + folds.length;

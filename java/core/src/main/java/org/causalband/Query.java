@@ -112,7 +112,7 @@ public final class Query {
     return with(copy -> copy.delta = Check.LEVEL.argument("delta", delta));
   }
 
-  /** For {@link Method#PAC}, the share of the population that is treated, if it is known. */
+  /** The population's share of treated units, for {@link Bound#HOEFFDING}; bets need none. */
   public Query withTreatedShare(double share) {
     return with(copy -> copy.treatedShare = Check.LEVEL.argument("treated_share", share));
   }

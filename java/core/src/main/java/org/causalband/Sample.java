@@ -8,6 +8,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.causalband.internal.Parallel;
 import org.causalband.internal.Rows;
+import org.causalband.internal.Text;
 
 /** A checked, private copy of calibration rows. Each row keeps only its own arm's predictions. */
 final class Sample {
@@ -184,6 +185,17 @@ final class Sample {
   /** The row's mass times the odds of the other arm. */
   double odds(Arm arm, int row) {
     return mass(row) * arm.odds(options.clip(propensity[row]));
+  }
+
+  /** A sentence on an id that several rows share without being in a cluster; or null. */
+  String repeatedId() {
+    String label = id == null || cluster != null ? null : Seen.repeated(id);
+    return label == null
+        ? null
+        : "Several rows have the id "
+            + Text.quote(label)
+            + ", but rows must be independent. Keep one row for each unit, or give the id as"
+            + " 'cluster' too.";
   }
 
   /** Whether some cluster has several rows. */

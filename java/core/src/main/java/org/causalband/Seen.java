@@ -5,6 +5,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntPredicate;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.causalband.internal.Rows;
 
@@ -12,6 +13,8 @@ import org.causalband.internal.Rows;
  * The ids, or the cluster labels, of some calibration rows. The number 7 and the text "7" match.
  */
 final class Seen {
+  private static final Pattern EXPONENT = Pattern.compile("[0-9](\\.[0-9]+)?e\\+[0-9]{2}");
+
   private final Column column;
   private final int[] rows;
   private double[] numbers;
@@ -27,7 +30,7 @@ final class Seen {
     IntPredicate here;
     if (column.type() == Column.Type.TEXT || other.type() == Column.Type.TEXT) {
       Set<String> known = labels();
-      here = row -> known.contains(other.label(row));
+      here = row -> known.contains(plain(other.label(row)));
     } else {
       double[] known = numbers();
       here = row -> Arrays.binarySearch(known, other.number(row) + 0.0) >= 0;
@@ -37,6 +40,27 @@ final class Seen {
         .mapToObj(other::label)
         .distinct()
         .toList();
+  }
+
+  /** A label that several rows of the column share, or null. */
+  static String repeated(Column column) {
+    double[] values = column.toArray();
+    Arrays.parallelSort(values);
+    for (int i = 1; i < values.length; i++) {
+      if (values[i] == values[i - 1]) {
+        return column.type() == Column.Type.TEXT
+            ? column.levels().get((int) values[i])
+            : Column.labelOf(values[i]);
+      }
+    }
+    return null;
+  }
+
+  /** R writes the number 100000 as "1e+05". */
+  private static String plain(String label) {
+    return label.contains("e+") && EXPONENT.matcher(label).matches()
+        ? Column.labelOf(Double.parseDouble(label))
+        : label;
   }
 
   private synchronized double[] numbers() {
@@ -49,7 +73,7 @@ final class Seen {
 
   private synchronized Set<String> labels() {
     if (labels == null) {
-      labels = new HashSet<>(IntStream.of(rows).mapToObj(column::label).toList());
+      labels = new HashSet<>(IntStream.of(rows).mapToObj(column::label).map(Seen::plain).toList());
     }
     return labels;
   }

@@ -39,6 +39,16 @@ record Treatment(String treated, String control) {
           " one of them the treated_level " + Text.quote(treatedLevel) + ". ",
           others.size() == labels.size() ? "Correct treated_level." : "Recode it to two arms.");
     }
+    if (others.size() == labels.size()
+        && others.stream()
+            .anyMatch(label -> label.strip().equalsIgnoreCase(treatedLevel.strip()))) {
+      throw InputException.of(
+          "treated_level is "
+              + Text.quote(treatedLevel)
+              + ", but column 'treated' spells it "
+              + Text.some(others)
+              + ". Correct treated_level.");
+    }
     return new Treatment(treatedLevel, others.isEmpty() ? null : others.get(0));
   }
 
@@ -46,7 +56,11 @@ record Treatment(String treated, String control) {
   byte[] read(Input input, boolean allowUnknown) {
     Column column = input.column("treated");
     byte[] codes = new byte[input.size()];
-    if (column.type() == Column.Type.TEXT || (treated != null && isNumber(treated))) {
+    // A logical column says who is treated, even where the labels are the numbers 1 and 2.
+    boolean numbered =
+        treated != null
+            && (column.type() == Column.Type.LOGICAL ? same(treated, "0") : isNumber(treated));
+    if (column.type() == Column.Type.TEXT || numbered) {
       readLabels(column, codes);
     } else {
       Parallel.blocks(

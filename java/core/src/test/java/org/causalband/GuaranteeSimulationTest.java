@@ -51,7 +51,7 @@ class GuaranteeSimulationTest {
   @CsvSource({
     "BETTING, false, false",
     "BETTING, true, false",
-    "BETTING, true, true",
+    "HOEFFDING, true, true",
     "HOEFFDING, true, false"
   })
   void pacFallsShortInAtMostDeltaOfRuns(Bound bound, boolean sorted, boolean shareKnown) {
@@ -79,6 +79,21 @@ class GuaranteeSimulationTest {
         .isGreaterThan(0.3);
   }
 
+  /** Whether the published lower bet accepts a threshold that covers just under 90%. */
+  private static boolean pluggedInWins(double[] y, double[] treated, double weight) {
+    double h = 0.9 / weight;
+    double stake =
+        h >= 1
+            ? 1
+            : Math.min(
+                1, Math.sqrt(2 * Math.log(40) / (Arrays.stream(treated).sum() * h * (1 - h))));
+    double capital = 1;
+    for (int i = 0; i < y.length && capital < 40; i++) {
+      capital *= 1 + treated[i] * stake * ((y[i] < 0.9 ? 1 : 0) - h);
+    }
+    return capital >= 40;
+  }
+
   @Test
   void pacHoldsInATrialWhereTheFramesOwnShareWouldBreakIt() {
     Random random = new Random(2);
@@ -89,8 +104,10 @@ class GuaranteeSimulationTest {
       PredictionFrame frame = arm(0, 0.3, random.doubles(1000).toArray()).treated(treated).build();
       Analysis unit = Conformal.conformalize(frame).on(take(frame, 0));
       shortfalls[0] += unit.predictOutcome(Arm.TREATED, pac).upper(0) < 0.9 ? 1 : 0;
-      Query pluggedIn = pac.withTreatedShare(mean(1000, i -> treated[i]));
-      shortfalls[1] += unit.predictOutcome(Arm.TREATED, pluggedIn).upper(0) < 0.9 ? 1 : 0;
+      double share = mean(1000, i -> treated[i]);
+      shortfalls[1] += pluggedInWins(values(frame, "y"), treated, share / 0.3) ? 1 : 0;
+      assertThat(unit.predictOutcome(Arm.TREATED, pac.withTreatedShare(0.9)).upper(0))
+          .isEqualTo(unit.predictOutcome(Arm.TREATED, pac).upper(0));
     }
     assertThat(shortfalls[0] / 2000).isLessThan(0.05);
     assertThat(shortfalls[1] / 2000).isGreaterThan(0.1);

@@ -82,6 +82,20 @@ class InputTest {
     refused(
         () -> Conformal.conformalize(words, options.withTreatedLevel("Drug")), "'Drug'", "'drug'");
     refused(() -> named.predictEffect(labelled("sham", "drug")), "'sham'", "'placebo'");
+    PredictionFrame coded =
+        with(
+            frame,
+            "treated",
+            Column.of(Arrays.stream(values(frame, "treated")).map(t -> t + 1).toArray()));
+    PredictionFrame logical = with(frame, "treated", Column.logical(values(frame, "treated")));
+    assertThat(
+            ends(
+                Conformal.conformalize(coded, options.withTreatedLevel("2"))
+                    .predictEffect(logical)))
+        .isDeepEqualTo(expected);
+    refused(
+        () -> Conformal.conformalize(take(words, 1), options.withTreatedLevel("Drug")),
+        "spells it 'drug'");
     refused(() -> Conformal.conformalize(with(frame, "treated", 5, 2)), "row 5", "0, 1");
   }
 
@@ -124,6 +138,10 @@ class InputTest {
     Calibration own = Conformal.conformalize(numbered);
     refused(() -> own.predictOutcome(numbered, Arm.TREATED, QUERY), "'id'", "'1'");
     refused(() -> own.predictEffect(with(unobserved(take(frame, 7)), "id", Column.of("7"))), "'7'");
+    assertThat(Conformal.conformalize(with(numbered, "id", 3, 2)).warnings())
+        .singleElement()
+        .asString()
+        .contains("id '2'");
     // An observed unit is judged by the other arm alone.
     assertThat(own.predictEffect(numbered).column("id").label(399)).isEqualTo("399");
   }

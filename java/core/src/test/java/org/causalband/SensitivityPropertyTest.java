@@ -11,9 +11,11 @@ import static org.causalband.Fixtures.study;
 import static org.causalband.Fixtures.take;
 import static org.causalband.Fixtures.unobserved;
 import static org.causalband.Fixtures.values;
+import static org.causalband.Fixtures.with;
 
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
@@ -162,6 +164,17 @@ class SensitivityPropertyTest {
                   share == 0.5 ? query.withTreatedShare(0.5) : query);
       assertThat(found.upper(0)).isCloseTo(y[rows[k]], within(1e-12));
     }
+  }
+
+  @Test
+  void aUnitOutsideThePropensityRangeIsUnbounded() {
+    PredictionFrame frame = study(3000, 1, false);
+    Query query = QUERY.with(Method.PAC).withPropensityRange(0.15, 0.85);
+    Intervals found =
+        Conformal.conformalize(frame)
+            .predictOutcome(with(take(frame, 0, 1), "propensity", 0, 0.01), Arm.TREATED, query);
+    assertThat(List.of(found.status(0), found.status(1)))
+        .containsExactly(Status.UNBOUNDED, Status.OK);
   }
 
   @Test

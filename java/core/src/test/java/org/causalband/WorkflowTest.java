@@ -272,6 +272,15 @@ class WorkflowTest {
   }
 
   @Test
+  void rowsThatCouldLeakAcrossASplitAreRefused() {
+    Study paired = world.observed().with("id", Column.of(each(240, i -> i % 120)));
+    assertThatThrownBy(() -> BAND.fit(paired)).hasMessageContainingAll("id '0'", "'cluster'");
+    Study folded = world.observed().with("split", Column.of(each(240, i -> i % 3)));
+    assertThatThrownBy(() -> BAND.with(Resampling.CV_PLUS).with(NewUnits.NESTED).fit(folded))
+        .hasMessageContaining("'split'");
+  }
+
+  @Test
   void aSeedFixesTheSplitForGood() {
     Study study =
         Study.of(Arrays.copyOf(world.x, 16))

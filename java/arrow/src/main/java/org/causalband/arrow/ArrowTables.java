@@ -145,7 +145,8 @@ public final class ArrowTables {
               + vector.getField().getType()
               + ". Cast it to numbers, booleans or text.");
     }
-    return Column.of(rows.mapToDouble(row -> number(vector, row)).toArray());
+    double[] values = rows.mapToDouble(row -> number(vector, row)).toArray();
+    return vector instanceof BitVector ? Column.logical(values) : Column.of(values);
   }
 
   /** Whether a double would merge some of these ids. */

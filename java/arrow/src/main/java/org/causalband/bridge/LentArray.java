@@ -75,7 +75,7 @@ final class LentArray {
       case "l" -> longs(validity, label);
       case "b" -> {
         ByteBuffer bits = bits(1);
-        yield numbers(validity, row -> bit(bits, row));
+        yield Column.logical(doubles(validity, row -> bit(bits, row)));
       }
       default -> throw new IllegalStateException("Unexpected Arrow format " + format);
     };
@@ -113,6 +113,10 @@ final class LentArray {
   }
 
   private Column numbers(ByteBuffer validity, IntToDoubleFunction value) {
+    return Column.of(doubles(validity, value));
+  }
+
+  private double[] doubles(ByteBuffer validity, IntToDoubleFunction value) {
     double[] numbers = new double[size];
     Parallel.blocks(
         size,
@@ -122,7 +126,7 @@ final class LentArray {
             numbers[row] = isValid(validity, row) ? value.applyAsDouble(row) : Double.NaN;
           }
         });
-    return Column.of(numbers);
+    return numbers;
   }
 
   private Column text(ByteBuffer validity) {

@@ -137,6 +137,7 @@ final class Operations {
     return reply
         .handle(calibration)
         .warnings(calibration.warnings())
+        .note("labelled", calibration.options().treatedLevel().isPresent())
         .note("by_row", calibration.options().level() == Level.UNIT);
   }
 
