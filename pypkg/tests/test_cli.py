@@ -121,6 +121,11 @@ def test_ambiguous_and_bad_files_name_the_cause_and_the_flag(content, words, rea
     assert "Traceback" not in message
 
 
+def test_two_spellings_of_a_label_are_warned_of(read):
+    message = read(CLEAN.replace("79.04,male", "79.04,Male.").replace("58.63", ""))
+    assert "both 'Male.' and, in line 3, 'male'" in message
+
+
 def test_a_flag_settles_an_ambiguous_comma(read):
     content = 'weight_change,quit,dose\n"1,234",1,5\n"2,500",0,7\n'
     assert read(content, "--decimal", "comma")[1] == [1.234, 2.5]

@@ -82,7 +82,7 @@ plot.causalband_fit <- plot.causalband_calibration
 
 #' How far the arms overlap
 #'
-#' @inheritParams predict_outcome
+#' @inheritParams gamma_values
 #' @return A histogram of the calibration's propensities: each `arm`'s `share` from `from` to `to`.
 #' @examples
 #' bins <- overlap(conformalize(prediction_frame(1:4, c(0, 0, 1, 1), c(0.2, 0.4, 0.4, 0.7), 0, 0)))

@@ -32,8 +32,9 @@ require_predictor <- function(x) {
 #'   is above 1; or `"pac"`, which covers given the calibration sample at hand, with probability
 #'   `1 - delta`.
 #' @param min_alpha Whether to add the smallest alpha at which each interval is bounded.
-#' @param ... For `"pac"`: `delta` (0.05), `bound` (`"betting"` or `"hoeffding"`), `treated_share`,
-#'   `propensity_range` and `seed`. For a fit that was given vectors and not column names: the
+#' @param ... For `"pac"`: `delta` (0.05), `bound` (`"betting"` or `"hoeffding"`), `treated_share`
+#'   (for `"hoeffding"`), `propensity_range` and `seed`.
+#'   For a fit that was given vectors and not column names: the
 #'   units' `treated`, `propensity`, `cluster`, `group`, `id` and `shift`.
 #' @return A data frame with one row for each unit, in order: `lower`, `upper` and `status`, which
 #'   is `"ok"`, `"unbounded"` or `"empty"`. Several values of `alpha` or `gamma` stack such tables
@@ -78,6 +79,8 @@ predict.causalband_fit <- predict.causalband_calibration
 #' A unit's gamma value is the largest `gamma` at which its effect is still found. Its p-value is
 #' the smallest `alpha` at which it is.
 #'
+#' @param x A calibration from [conformalize()] or a fit from [causal_band()].
+#' @param units As in [predict_effect()].
 #' @inheritParams predict_outcome
 #' @param direction `"positive"`, `"negative"` or `"either"`: whether the effect is to be shown
 #'   above `margin`, below it, or different from it.

@@ -26,6 +26,10 @@ p_values(
 )
 }
 \arguments{
+\item{x}{A calibration from \code{\link[=conformalize]{conformalize()}} or a fit from \code{\link[=causal_band]{causal_band()}}.}
+
+\item{units}{As in \code{\link[=predict_effect]{predict_effect()}}.}
+
 \item{direction}{\code{"positive"}, \code{"negative"} or \code{"either"}: whether the effect is to be shown
 above \code{margin}, below it, or different from it.}
 
@@ -37,8 +41,9 @@ above \code{margin}, below it, or different from it.}
 is above 1; or \code{"pac"}, which covers given the calibration sample at hand, with probability
 \code{1 - delta}.}
 
-\item{...}{For \code{"pac"}: \code{delta} (0.05), \code{bound} (\code{"betting"} or \code{"hoeffding"}), \code{treated_share},
-\code{propensity_range} and \code{seed}. For a fit that was given vectors and not column names: the
+\item{...}{For \code{"pac"}: \code{delta} (0.05), \code{bound} (\code{"betting"} or \code{"hoeffding"}), \code{treated_share}
+(for \code{"hoeffding"}), \code{propensity_range} and \code{seed}.
+For a fit that was given vectors and not column names: the
 units' \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id} and \code{shift}.}
 
 \item{gamma}{The most that hidden confounding multiplies the odds of treatment by; 1 for none.}

@@ -6,6 +6,9 @@
 \usage{
 overlap(x)
 }
+\arguments{
+\item{x}{A calibration from \code{\link[=conformalize]{conformalize()}} or a fit from \code{\link[=causal_band]{causal_band()}}.}
+}
 \value{
 A histogram of the calibration's propensities: each \code{arm}'s \code{share} from \code{from} to \code{to}.
 }

@@ -57,8 +57,9 @@ effects it concerns units without an outcome; the others stand for their own arm
 is above 1; or \code{"pac"}, which covers given the calibration sample at hand, with probability
 \code{1 - delta}.}
 
-\item{...}{For \code{"pac"}: \code{delta} (0.05), \code{bound} (\code{"betting"} or \code{"hoeffding"}), \code{treated_share},
-\code{propensity_range} and \code{seed}. For a fit that was given vectors and not column names: the
+\item{...}{For \code{"pac"}: \code{delta} (0.05), \code{bound} (\code{"betting"} or \code{"hoeffding"}), \code{treated_share}
+(for \code{"hoeffding"}), \code{propensity_range} and \code{seed}.
+For a fit that was given vectors and not column names: the
 units' \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id} and \code{shift}.}
 
 \item{min_alpha}{Whether to add the smallest alpha at which each interval is bounded.}

@@ -17,6 +17,10 @@ select_units(
 )
 }
 \arguments{
+\item{x}{A calibration from \code{\link[=conformalize]{conformalize()}} or a fit from \code{\link[=causal_band]{causal_band()}}.}
+
+\item{units}{As in \code{\link[=predict_effect]{predict_effect()}}.}
+
 \item{fdr}{The most that the expected share of false discoveries may be.}
 
 \item{direction}{\code{"positive"}, \code{"negative"} or \code{"either"}: whether the effect is to be shown
@@ -31,8 +35,9 @@ draw random numbers; \code{"deterministic"} draws none and selects the fewest.}
 
 \item{seed}{For the pruning. Without it one is drawn from R's generator.}
 
-\item{...}{For \code{"pac"}: \code{delta} (0.05), \code{bound} (\code{"betting"} or \code{"hoeffding"}), \code{treated_share},
-\code{propensity_range} and \code{seed}. For a fit that was given vectors and not column names: the
+\item{...}{For \code{"pac"}: \code{delta} (0.05), \code{bound} (\code{"betting"} or \code{"hoeffding"}), \code{treated_share}
+(for \code{"hoeffding"}), \code{propensity_range} and \code{seed}.
+For a fit that was given vectors and not column names: the
 units' \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id} and \code{shift}.}
 }
 \value{

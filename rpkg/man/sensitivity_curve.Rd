@@ -16,6 +16,10 @@ sensitivity_curve(
 )
 }
 \arguments{
+\item{x}{A calibration from \code{\link[=conformalize]{conformalize()}} or a fit from \code{\link[=causal_band]{causal_band()}}.}
+
+\item{units}{As in \code{\link[=predict_effect]{predict_effect()}}.}
+
 \item{gamma}{The most that hidden confounding multiplies the odds of treatment by; 1 for none.}
 
 \item{alpha}{The miscoverage of the returned interval: 0.1, or the alpha that a fit was made for.}
@@ -26,8 +30,9 @@ sensitivity_curve(
 is above 1; or \code{"pac"}, which covers given the calibration sample at hand, with probability
 \code{1 - delta}.}
 
-\item{...}{For \code{"pac"}: \code{delta} (0.05), \code{bound} (\code{"betting"} or \code{"hoeffding"}), \code{treated_share},
-\code{propensity_range} and \code{seed}. For a fit that was given vectors and not column names: the
+\item{...}{For \code{"pac"}: \code{delta} (0.05), \code{bound} (\code{"betting"} or \code{"hoeffding"}), \code{treated_share}
+(for \code{"hoeffding"}), \code{propensity_range} and \code{seed}.
+For a fit that was given vectors and not column names: the
 units' \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id} and \code{shift}.}
 
 \item{margin}{The effect that is not enough.}

@@ -13,7 +13,6 @@ import causalband as cb
 RUNS = 12
 CANDIDATES = {
     "default": None,
-    
     "quantile forest, leaves of 5": RandomForestQuantileRegressor(
         min_samples_leaf=5, max_samples_leaf=None
     ),

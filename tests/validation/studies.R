@@ -112,7 +112,7 @@ lei_candes_4_5 <- function(data) {
 }
 
 # Their alpha is for each arm, and their nested method spends a further 0.5 on its second stage.
-wang_li_yu <- function(clusters, count, calibration_size, nested) {
+wang_li_yu <- function(clusters, count, calibration_size, nested, model = ensemble) {
   runs(count, function(run) {
     seed <- 100 * run
     repeat {
@@ -126,7 +126,7 @@ wang_li_yu <- function(clusters, count, calibration_size, nested) {
       band <- function(...) {
         causal_band(
           y ~ size + r1 + r2 + x1 + x2, trial, "treated", 0.5, "cluster",
-          outcome_model = ensemble, score = "mean", level = level, seed = run, ...
+          outcome_model = model, score = "mean", level = level, seed = run, ...
         )
       }
       fit <- band(calibration_size = calibration_size)
@@ -149,9 +149,10 @@ wang_li_yu <- function(clusters, count, calibration_size, nested) {
 }
 
 wang_li_yu_30 <- function(data) wang_li_yu(30, 100, 10, nested = FALSE)
+wang_li_yu_30_forest <- function(data) wang_li_yu(30, 100, 10, nested = FALSE, model = forest())
 wang_li_yu_100 <- function(data) wang_li_yu(100, 40, 19, nested = TRUE)
 
-ppact_r <- function(data) {
+ppact_r <- function(data, ...) {
   ppact <- read.csv(file.path(data, "ppact.csv"))
   runs(100, function(run) {
     set.seed(run)
@@ -159,7 +160,7 @@ ppact_r <- function(data) {
     unlist(lapply(c("cluster", "unit"), function(level) {
       fit <- causal_band(
         PEGS ~ . - n, ppact[!test, ], "INTERVENTION", 0.5, "CLUST",
-        outcome_model = ensemble, score = "mean", level = level, seed = run
+        outcome_model = ensemble, score = "mean", level = level, seed = run, ...
       )
       unlist(lapply(c(0.1, 0.2), function(alpha) {
         found <- predict_effect(fit, ppact[test, ], alpha)
@@ -171,6 +172,8 @@ ppact_r <- function(data) {
     }))
   })
 }
+
+ppact_halves <- function(data) ppact_r(data, train_share = 0.5)
 
 arguments <- commandArgs(trailingOnly = TRUE)
 values <- get(arguments[1])(arguments[3])

@@ -37,7 +37,9 @@ PUBLISHED = {
     },
     "ppact_r": PPACT,
     "ppact_python": PPACT,
+    "ppact_halves": PPACT,
 }
+PUBLISHED["wang_li_yu_30_forest"] = PUBLISHED["wang_li_yu_30"]
 
 
 def cell(values):

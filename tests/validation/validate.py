@@ -22,6 +22,8 @@ IN_R = (
     "wang_li_yu_30",
     "wang_li_yu_100",
     "ppact_r",
+    "ppact_halves",
+    "wang_li_yu_30_forest",
 )
 IN_PYTHON = (
     "yin_table_2",

@@ -128,11 +128,6 @@ def _doubts(x: pd.DataFrame, known: dict[str, Any]) -> list[str]:
         counted = not numeric or (column.astype(float) % 1 == 0).all()
         if counted and (column.is_unique or _ID_NAME.fullmatch(str(name))):
             doubts.append(f"Covariate '{name}' looks like an id. {remedy}")
-        if not numeric and column.astype(str).str.casefold().nunique() < column.nunique():
-            doubts.append(
-                f"Covariate '{name}' has labels that differ only in letter case, and they are "
-                "kept apart."
-            )
         for role, what in (("y", "outcome"), ("treated", "treatment")):
             if _is_copy(
                 column if numeric else pd.Series(column.factorize()[0], column.index), known[role]

@@ -93,7 +93,7 @@ def _decode(path: Path, encoding: str | None) -> str:
     if data.startswith(b"\x1f\x8b"):
         data = gzip.decompress(data)
     encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:2000]:
+    if encoding is None and data[:2000].count(0) > len(data[:2000]) / 8:
         encoding = "utf-16-le" if data[1:2000:2].count(0) > data[:2000:2].count(0) else "utf-16-be"
     for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
         try:

@@ -1,12 +1,13 @@
 """Turns cells into numbers and labels, and stops where a guess could be wrong."""
 
 import re
+import unicodedata
 from collections.abc import Collection
 from typing import Any, NoReturn
 
 import pandas as pd
 
-from causalband._errors import InputError
+from causalband._errors import InputError, warn
 
 _MISSING = {"", "NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "#N/A", "<NA>", "."}
 _YES_NO = {"yes": 1, "y": 1, "true": 1, "t": 1, "no": 0, "n": 0, "false": 0, "f": 0}
@@ -15,9 +16,7 @@ _PLAIN = str.maketrans({"\u2212": "-", "\u2019": "'"})
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     whole = rf"(\d+|[1-9]\d{{0,2}}([{thousands}' ]\d{{3}})+)"
-    return re.compile(
-        rf"[+-]?({whole}([{decimal}]\d*)?|[{decimal}]\d+)([eE][+-]?\d+)?|[+-]?[Ii]nf", re.ASCII
-    )
+    return re.compile(rf"[+-]?({whole}([{decimal}]\d*)?|[{decimal}]\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
 _NUMBERS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
@@ -61,7 +60,21 @@ def typed(
             )
         else:
             cells[name] = cells[name].map(_label, na_action="ignore").astype(object)
+            _warn_of_twins(cells[name])
     return cells
+
+
+def _warn_of_twins(column: "pd.Series[Any]") -> None:
+    """Two spellings of one cluster or level would count as two."""
+    first: dict[str, str] = {}
+    for label in column.dropna().unique():
+        plain = unicodedata.normalize("NFKC", label).casefold().rstrip(".")
+        if first.setdefault(plain, label) != label and plain not in _YES_NO:
+            warn(
+                f"Column '{column.name}' has both '{first[plain]}' and, in {where(column, label)}, "
+                f"'{label}'. If they mean the same, spell them the same."
+            )
+            return
 
 
 def _label(cell: Any) -> str:

@@ -172,19 +172,19 @@ final class Report {
     List<String> items = new ArrayList<>();
     items.add(
         share(positive)
-            + " lie wholly above zero: treatment appears to raise "
+            + " wholly above zero: for these, treatment appears to raise "
             + captions.outcome()
             + ".");
-    items.add(share(negative) + " lie wholly below zero: treatment appears to lower it.");
+    items.add(share(negative) + " wholly below zero: for these, it appears to lower it.");
     items.add(
         share(effects.size() - positive - negative - empty)
-            + " include zero. That leaves the sign unknown; it does not show that there is no"
+            + " including zero. That leaves the sign unknown; it does not show that there is no"
             + " effect."
             + (unbounded > 0
                 ? " For " + Text.count(unbounded) + " of them the data set no limit at all."
                 : ""));
     if (empty > 0) {
-      items.add(share(empty) + " are empty, and are certain misses.");
+      items.add(share(empty) + " empty, and so certain to miss.");
     }
     page.list(items);
     page.paragraph(
@@ -246,7 +246,7 @@ final class Report {
             + " widen as Γ grows.");
     Table curve = own.sensitivityCurve(query.withGamma(GAMMAS));
     page.table(
-        List.of("Γ", "Above zero", "Below zero", "Without limit", "Median width"),
+        List.of("Γ", "Above zero", "Below zero", "No limit", "Median width"),
         rows(
             curve,
             row ->
@@ -337,7 +337,7 @@ final class Report {
             + Text.percent(1 - alpha())
             + " should fall inside. This tests the procedure; it cannot reveal hidden confounding"
             + " or a wrong propensity.");
-    page.table(List.of("Arm", "Outcomes", "Inside", "Standard error", "Without limit"), rows);
+    page.table(List.of("Arm", "Count", "Inside", "Standard error", "No limit"), rows);
   }
 
   private void overlap() {
