@@ -115,7 +115,7 @@ fetch <- function(call, output, type, size) {
   on.exit(.Call(cb_release, lent))
   rJava::.jcall(call$java, "V", "fill", output, rJava::.jlong(lent[[2]]), rJava::.jlong(lent[[3]]))
   switch(type,
-    text = rJava::.jcall(call$java, "[S", "levels", output)[values + 1L],
+    text = .Call(cb_decode, values, rJava::.jcall(call$java, "[S", "levels", output)),
     logical = as.logical(values),
     values
   )

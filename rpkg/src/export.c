@@ -155,3 +155,16 @@ SEXP cb_open_exports(void) { return Rf_ScalarInteger(open_exports); }
 SEXP cb_allocate(SEXP is_double, SEXP length) {
   return Rf_allocVector(Rf_asLogical(is_double) ? REALSXP : INTSXP, (R_xlen_t)Rf_asReal(length));
 }
+
+/* levels[codes + 1], without the vectors that R would make on the way. */
+SEXP cb_decode(SEXP codes, SEXP levels) {
+  R_xlen_t length = XLENGTH(codes), count = XLENGTH(levels);
+  SEXP labels = PROTECT(Rf_allocVector(STRSXP, length));
+  const int *code = INTEGER_RO(codes);
+  const SEXP *level = STRING_PTR_RO(levels);
+  for (R_xlen_t i = 0; i < length; i++) {
+    SET_STRING_ELT(labels, i, code[i] >= 0 && code[i] < count ? level[code[i]] : NA_STRING);
+  }
+  UNPROTECT(1);
+  return labels;
+}

@@ -2,6 +2,7 @@
 
 static const R_CallMethodDef routines[] = {
     {"cb_allocate", (DL_FUNC)&cb_allocate, 2},
+    {"cb_decode", (DL_FUNC)&cb_decode, 2},
     {"cb_export", (DL_FUNC)&cb_export, 3},
     {"cb_release", (DL_FUNC)&cb_release, 1},
     {"cb_open_exports", (DL_FUNC)&cb_open_exports, 0},
