@@ -16,9 +16,8 @@ JAVA_SOURCES := pom.xml $(wildcard java/*/pom.xml) pypkg/src/causalband/_estimat
   $(shell find java/core/src/main java/arrow/src/main java/jep/src/main -type f)
 R_SOURCES := $(wildcard rpkg/DESCRIPTION rpkg/NAMESPACE rpkg/R/* rpkg/man/* rpkg/src/*.[ch] rpkg/data/*)
 
-.PHONY: install demo dist test lint format test-java test-python test-r test-java25 bench bench-java validate \
-  clean run-tools test-tools
-.NOTPARALLEL:
+.PHONY: install demo dist test lint lint-java lint-hosts format test-java test-hosts test-python test-r \
+  bench bench-java validate clean run-tools test-tools
 
 install: $(BIN)/causalband $(R_PACKAGE)
 
@@ -32,14 +31,21 @@ demo: install
 dist: .venv/tools $(R_TARBALL)
 	$(BIN)/python -m build --no-isolation --outdir dist pypkg >/dev/null
 
-test: lint test-java test-r test-java25 test-python
+# Maven's steps share their folders and so take turns; the rest runs beside them.
+test: install dist
+	$(MAKE) -j2 --output-sync test-java test-hosts
+	$(MAKE) test-python
 
-lint: .venv/tools
+lint: lint-hosts lint-java
+
+lint-hosts: .venv/tools
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff check .
 	$(BIN)/mypy
 	git ls-files -co --exclude-standard '*.R' | xargs Rscript -e \
 	  'found <- lapply(commandArgs(TRUE), \(file) print(lintr::lint(file))); quit(status = any(lengths(found) > 0))'
+
+lint-java: | test-tools
 	$(MVN) -Plint,benchmarks clean test-compile
 
 format: .venv/tools
@@ -47,23 +53,25 @@ format: .venv/tools
 	$(MVN) -Pbenchmarks spotless:apply
 	Rscript -e 'roxygen2::roxygenise("rpkg")'
 
-test-java: .venv/tools
+test-java: .venv/tools lint-java
 	mvn -B -ntp -Prelease install
+ifneq ($(JAVA25_HOME),)
+	$(MVN) test -Djvm=$(JAVA25_HOME)/bin/java
+endif
 
 test-r: .venv/tools $(R_TARBALL)
 	tools/check-r-package $(R_TARBALL)
 
-test-python: dist install
-	$(BIN)/pytest -q -n 2
-
-test-java25: .venv/tools install
+test-hosts: install lint-hosts test-r
 ifeq ($(JAVA25_HOME),)
 	@echo "Skipping the tests on Java 25, since JAVA25_HOME names none."
 else
-	$(MVN) test -Djvm=$(JAVA25_HOME)/bin/java
-	JAVA_HOME=$(JAVA25_HOME) $(BIN)/pytest -q -n 2 pypkg
+	JAVA_HOME=$(JAVA25_HOME) $(BIN)/pytest -q pypkg
 	cd rpkg/tests && JAVA_HOME=$(JAVA25_HOME) Rscript testthat.R
 endif
+
+test-python: dist install
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 bench: .venv/tools install
 	$(BIN)/python tests/bench/bench.py

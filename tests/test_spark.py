@@ -76,6 +76,8 @@ def test_executors_give_the_bits_of_one_process_even_when_a_task_is_retried(host
         SPARK_HOME=home,
         PYSPARK_PYTHON=sys.executable,
         SPARK_SCALA_VERSION="2.13",
+        # Short-lived JVMs would spend half their time compiling.
+        JAVA_TOOL_OPTIONS="-XX:TieredStopAtLevel=1",
         **loopback,
     )
     assert len(list(hosts.folder.glob("executor-*"))) == 2
