@@ -6,6 +6,9 @@
 
 #include <stdint.h>
 #include <string.h>
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
 
 #include "causalband.h"
 
@@ -153,7 +156,17 @@ SEXP cb_open_exports(void) { return Rf_ScalarInteger(open_exports); }
 
 /* A vector that nothing else refers to, for Java to fill. It is not zeroed first. */
 SEXP cb_allocate(SEXP is_double, SEXP length) {
-  return Rf_allocVector(Rf_asLogical(is_double) ? REALSXP : INTSXP, (R_xlen_t)Rf_asReal(length));
+  int real = Rf_asLogical(is_double);
+  SEXP values = Rf_allocVector(real ? REALSXP : INTSXP, (R_xlen_t)Rf_asReal(length));
+#ifdef MADV_HUGEPAGE
+  /* Touching small pages for the first time costs more than filling them. This is only advice. */
+  const uintptr_t huge = 1 << 21;
+  uintptr_t start = real ? (uintptr_t)REAL(values) : (uintptr_t)INTEGER(values);
+  uintptr_t end = (start + XLENGTH(values) * (real ? sizeof(double) : sizeof(int))) & ~(huge - 1);
+  start = (start + huge - 1) & ~(huge - 1);
+  if (start < end) madvise((void *)start, end - start, MADV_HUGEPAGE);
+#endif
+  return values;
 }
 
 /* levels[codes + 1], without the vectors that R would make on the way. */

@@ -22,6 +22,7 @@ final class ArmBlock {
   final int[] places;
   final int[] chosen;
 
+  private final double[] gaps;
   private final Judge judge;
   private final Side side;
   private final boolean scaled;
@@ -38,6 +39,7 @@ final class ArmBlock {
     lower = Rows.filled(capacity, Double.NEGATIVE_INFINITY);
     upper = Rows.filled(capacity, Double.POSITIVE_INFINITY);
     work = new double[capacity];
+    gaps = new double[capacity];
     places = new int[capacity];
     chosen = new int[capacity];
   }
@@ -70,6 +72,11 @@ final class ArmBlock {
     }
   }
 
+  /** Whether every unit has the same weight. */
+  boolean isUnweighted() {
+    return judge.cell.sample.shift == null && judge.population == judge.cell.arm.members();
+  }
+
   private void weigh(Arm arm, CalibrationOptions options) {
     for (int i = 0; options.clipPropensity() > 0 && i < size; i++) {
       odds[i] = options.clip(odds[i]);
@@ -87,23 +94,33 @@ final class ArmBlock {
       work[i] *= scale[i];
     }
     if (side.hasLower()) {
-      reachDown(lo[0], work, from, to, lower);
+      extend(-1, lo[0], from, to, lower);
     }
     if (side.hasUpper()) {
-      reachUp(hi[0], work, from, to, upper);
+      extend(1, hi[0], from, to, upper);
     }
   }
 
-  private static void reachDown(double[] lo, double[] reach, int from, int to, double[] ends) {
+  /** Ends on the side of {@code sign}. The first loop has no branch, so it is vectorized. */
+  private void extend(double sign, double[] predictions, int from, int to, double[] ends) {
     for (int i = from; i < to; i++) {
-      ends[i] = 0.0 - reach(-lo[i], reach[i]);
+      ends[i] = predictions[i] + sign * work[i] + 0.0;
+      gaps[i] = gapToRound(ends[i], noise(predictions[i], work[i]));
+    }
+    for (int i = from; i < to; i++) {
+      if (gaps[i] <= 0) {
+        ends[i] = sign * reach(sign * predictions[i], work[i]) + 0.0;
+      }
     }
   }
 
-  private static void reachUp(double[] hi, double[] reach, int from, int to, double[] ends) {
-    for (int i = from; i < to; i++) {
-      ends[i] = reach(hi[i], reach[i]);
-    }
+  private static double noise(double prediction, double reach) {
+    return 0x1p-51 * (Math.abs(prediction) + Math.abs(reach));
+  }
+
+  /** Positive if no round number lies within the noise. */
+  private static double gapToRound(double end, double noise) {
+    return Math.abs(Math.rint(end * DECIMALS) - end * DECIMALS) - 2 * DECIMALS * noise;
   }
 
   /**
@@ -114,10 +131,9 @@ final class ArmBlock {
    */
   static double reach(double prediction, double reach) {
     double end = prediction + reach;
-    double noise = 0x1p-51 * (Math.abs(prediction) + Math.abs(reach));
-    double scaled = Math.rint(end * DECIMALS);
-    if (Math.abs(scaled - end * DECIMALS) <= 2 * DECIMALS * noise) {
-      double round = scaled / DECIMALS;
+    double noise = noise(prediction, reach);
+    if (gapToRound(end, noise) <= 0) {
+      double round = Math.rint(end * DECIMALS) / DECIMALS;
       return round > end && round - end <= noise ? round + 0.0 : end;
     }
     return end;

@@ -1,5 +1,7 @@
 package org.causalband;
 
+import java.util.Arrays;
+
 /** A block of a batch's units: turns bounds on the arms' outcomes into bounds on the result. */
 final class Block {
   static final int OK = Status.OK.ordinal();
@@ -84,6 +86,10 @@ final class Block {
     } else {
       subtract(first, last);
     }
+    if (!binary && allOrdinary(first, last)) {
+      Arrays.fill(status, first, last, OK);
+      return false;
+    }
     boolean any = false;
     double openLower = side.hasLower() ? Double.NEGATIVE_INFINITY : Double.NaN;
     double openUpper = side.hasUpper() ? Double.POSITIVE_INFINITY : Double.NaN;
@@ -96,6 +102,16 @@ final class Block {
       status[i] = status(unbounded, lower[i], upper[i]);
     }
     return any;
+  }
+
+  private boolean allOrdinary(int first, int last) {
+    for (int i = first; i < last; i++) {
+      double width = upper[i] - lower[i];
+      if (!(width >= 0 && width <= Double.MAX_VALUE)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private void subtract(int first, int last) {

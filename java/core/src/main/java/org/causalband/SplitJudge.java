@@ -28,7 +28,9 @@ sealed class SplitJudge extends Judge permits PacJudge {
   Consumer<ArmBlock> bounder(double alpha, double gamma) {
     Ranked.Thresholds thresholds = ranked.new Thresholds(rule(alpha, gamma));
     return units -> {
-      thresholds.find(units.mass, units.odds, units.size, units.work);
+      int distinct = units.isUnweighted() ? 1 : units.size;
+      thresholds.find(units.mass, units.odds, distinct, units.work);
+      Arrays.fill(units.work, distinct, units.size, units.work[0]);
       units.widen(0, units.size);
     };
   }
