@@ -49,6 +49,7 @@ lint-java: | test-tools
 	$(MVN) -Plint,benchmarks clean test-compile
 
 format: .venv/tools
+	@tools/system-packages format
 	$(BIN)/ruff format .
 	$(MVN) -Pbenchmarks spotless:apply
 	Rscript -e 'roxygen2::roxygenise("rpkg")'
