@@ -112,3 +112,14 @@ def test_a_saved_file_is_plain_arrow(cal, frame, units, tmp_path):
 def test_a_calibration_prints_its_arms(cal):
     assert "effective_size" in repr(cal)
     assert cal.summary().rows.sum() == 400
+
+
+def test_a_result_that_python_has_no_memory_for_is_refused(cal, units, monkeypatch):
+    def refuse(*_):
+        raise MemoryError("Unable to allocate")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(np, "empty", refuse)
+        with pytest.raises(cb.InputError, match=r"no memory for a result of 30 rows.*fewer units"):
+            cal.predict_effect(units)
+    assert len(cal.predict_effect(units)) == 30

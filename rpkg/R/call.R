@@ -35,7 +35,9 @@ drive <- function(call, host) {
   repeat {
     state <- rJava::.jcall(call$java, "S", "await", poll_milliseconds)
     if (state == "task") {
-      answer(call, host)
+      answer(call, lend_predictions(call, host))
+    } else if (state == "room") {
+      answer(call, make_room(call))
     } else if (state == "running") {
       Sys.sleep(0)
     } else {
@@ -64,11 +66,11 @@ set_arguments <- function(call, arguments) {
   }
 }
 
-lend <- function(call, name, source) {
+lend <- function(call, name, source, export = export_column) {
   release(call, name)
   rJava::.jcall(call$java, "V", "table", name, as.integer(source$rows))
   for (column in names(source$columns)) {
-    lent <- export_column(column, source$columns[[column]])
+    lent <- export(column, source$columns[[column]])
     call$lent[[name]] <- c(call$lent[[name]], list(lent))
     rJava::.jcall(
       call$java, "V", "column", name, column, rJava::.jlong(lent[[2]]), rJava::.jlong(lent[[3]])
@@ -81,12 +83,27 @@ release <- function(call, name) {
   call$lent[[name]] <- NULL
 }
 
-answer <- function(call, host) {
+lend_predictions <- function(call, host) {
+  predicted <- host(read_reply(call))
+  columns <- lapply(seq_len(ncol(predicted)), function(output) predicted[, output])
+  lend(call, "answer", new_source(stats::setNames(columns, seq_along(columns))))
+}
+
+# Allocates the result's columns that Java writes as it goes.
+make_room <- function(call) {
+  asked <- read_notes(call)
+  types <- c(rep("double", length(asked$numbers)), "raw")
+  call$room <- lapply(types, function(type) .Call(cb_allocate, type, as.numeric(asked$rows)))
+  names(call$room) <- c(asked$numbers, asked$codes)
+  lend(call, "room", new_source(call$room), function(name, values) export_blank(values))
+}
+
+export_blank <- function(values) .Call(cb_export, values, NULL, FALSE)
+
+answer <- function(call, work) {
   failure <- tryCatch(
     {
-      predicted <- host(read_reply(call))
-      columns <- lapply(seq_len(ncol(predicted)), function(output) predicted[, output])
-      lend(call, "answer", new_source(stats::setNames(columns, seq_along(columns))))
+      force(work)
       ""
     },
     error = function(e) if (nzchar(conditionMessage(e))) conditionMessage(e) else "an error"
@@ -94,26 +111,36 @@ answer <- function(call, host) {
   rJava::.jcall(call$java, "V", "answer", failure)
 }
 
-read_reply <- function(call) {
+read_notes <- function(call) {
   notes <- matrix(rJava::.jcall(call$java, "[S", "notes"), nrow = 2)
+  split(notes[2, ], notes[1, ])
+}
+
+read_reply <- function(call) {
   outputs <- matrix(rJava::.jcall(call$java, "[S", "outputs"), nrow = 4)
   tables <- list()
   for (i in seq_len(ncol(outputs))) {
-    column <- list(fetch(call, i - 1L, outputs[3, i], as.numeric(outputs[4, i])))
+    written <- if (outputs[1, i] == "result") call$room[[outputs[2, i]]]
+    values <- written %||% fetch(call, i - 1L, outputs[3, i], as.numeric(outputs[4, i]))
+    column <- list(decode(call, i - 1L, outputs[3, i], values))
     tables[[outputs[1, i]]] <- c(tables[[outputs[1, i]]], stats::setNames(column, outputs[2, i]))
   }
   list(
-    notes = split(notes[2, ], notes[1, ]),
+    notes = read_notes(call),
     tables = tables,
     handle = rJava::.jcall(call$java, "Ljava/lang/Object;", "handle")
   )
 }
 
 fetch <- function(call, output, type, size) {
-  values <- .Call(cb_allocate, type == "number", size)
-  lent <- .Call(cb_export, values, NULL, FALSE)
+  values <- .Call(cb_allocate, if (type == "number") "double" else "integer", size)
+  lent <- export_blank(values)
   on.exit(.Call(cb_release, lent))
   rJava::.jcall(call$java, "V", "fill", output, rJava::.jlong(lent[[2]]), rJava::.jlong(lent[[3]]))
+  values
+}
+
+decode <- function(call, output, type, values) {
   switch(type,
     text = .Call(cb_decode, values, rJava::.jcall(call$java, "[S", "levels", output)),
     logical = as.logical(values),

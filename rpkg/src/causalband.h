@@ -6,7 +6,7 @@
 #include <R_ext/Rdynload.h>
 #include <Rinternals.h>
 
-SEXP cb_allocate(SEXP is_double, SEXP length);
+SEXP cb_allocate(SEXP type, SEXP length);
 SEXP cb_decode(SEXP codes, SEXP levels);
 SEXP cb_export(SEXP values, SEXP levels, SEXP find_nulls);
 SEXP cb_release(SEXP lent);

@@ -121,23 +121,24 @@ static void add_levels(Export *lent, SEXP levels) {
 /* Returns the export's owner, and the addresses of its schema and its array. With levels, the
  * values are codes counted from 0. */
 SEXP cb_export(SEXP values, SEXP levels, SEXP find_nulls) {
-  int is_double = TYPEOF(values) == REALSXP;
-  if (!is_double && TYPEOF(values) != INTSXP && TYPEOF(values) != LGLSXP) {
+  int whole = TYPEOF(values) == INTSXP || TYPEOF(values) == LGLSXP;
+  if (!whole && TYPEOF(values) != REALSXP && TYPEOF(values) != RAWSXP) {
     Rf_error("Only numbers can be exported.");
   }
+  const char *format = whole ? "i" : TYPEOF(values) == REALSXP ? "g" : "c";
   const void *data = DATAPTR_RO(values);
   SEXP result = PROTECT(Rf_allocVector(VECSXP, 3));
   SEXP pointer = SET_VECTOR_ELT(result, 0, R_MakeExternalPtr(NULL, R_NilValue, values));
   R_RegisterCFinalizer(pointer, finalize);
 
   Export *lent = R_Calloc(1, Export);
-  describe(&lent->schema, is_double ? "g" : "i", &lent->array, XLENGTH(values), lent->buffers, 2);
+  describe(&lent->schema, format, &lent->array, XLENGTH(values), lent->buffers, 2);
   lent->buffers[1] = data;
   lent->array.private_data = lent;
   R_SetExternalPtrAddr(pointer, lent);
   open_exports++;
 
-  if (!is_double && Rf_asLogical(find_nulls)) mark_nulls(lent, data, XLENGTH(values));
+  if (whole && Rf_asLogical(find_nulls)) mark_nulls(lent, data, XLENGTH(values));
   if (TYPEOF(values) == LGLSXP) pack_logical(lent, data, XLENGTH(values));
   if (levels != R_NilValue) add_levels(lent, levels);
   /* rJava passes a long as a double, which holds any user-space address exactly. */
@@ -155,14 +156,15 @@ SEXP cb_release(SEXP lent) {
 SEXP cb_open_exports(void) { return Rf_ScalarInteger(open_exports); }
 
 /* A vector that nothing else refers to, for Java to fill. It is not zeroed first. */
-SEXP cb_allocate(SEXP is_double, SEXP length) {
-  int real = Rf_asLogical(is_double);
-  SEXP values = Rf_allocVector(real ? REALSXP : INTSXP, (R_xlen_t)Rf_asReal(length));
+SEXP cb_allocate(SEXP type, SEXP length) {
+  SEXPTYPE kind = Rf_str2type(CHAR(Rf_asChar(type)));
+  SEXP values = Rf_allocVector(kind, (R_xlen_t)Rf_asReal(length));
 #ifdef MADV_HUGEPAGE
   /* Touching small pages for the first time costs more than filling them. This is only advice. */
   const uintptr_t huge = 1 << 21;
-  uintptr_t start = real ? (uintptr_t)REAL(values) : (uintptr_t)INTEGER(values);
-  uintptr_t end = (start + XLENGTH(values) * (real ? sizeof(double) : sizeof(int))) & ~(huge - 1);
+  size_t width = kind == REALSXP ? sizeof(double) : kind == INTSXP ? sizeof(int) : 1;
+  uintptr_t start = (uintptr_t)DATAPTR_RO(values);
+  uintptr_t end = (start + XLENGTH(values) * width) & ~(huge - 1);
   start = (start + huge - 1) & ~(huge - 1);
   if (start < end) madvise((void *)start, end - start, MADV_HUGEPAGE);
 #endif
@@ -173,10 +175,12 @@ SEXP cb_allocate(SEXP is_double, SEXP length) {
 SEXP cb_decode(SEXP codes, SEXP levels) {
   R_xlen_t length = XLENGTH(codes), count = XLENGTH(levels);
   SEXP labels = PROTECT(Rf_allocVector(STRSXP, length));
-  const int *code = INTEGER_RO(codes);
+  const Rbyte *small = TYPEOF(codes) == RAWSXP ? RAW_RO(codes) : NULL;
+  const int *large = small == NULL ? INTEGER_RO(codes) : NULL;
   const SEXP *level = STRING_PTR_RO(levels);
   for (R_xlen_t i = 0; i < length; i++) {
-    SET_STRING_ELT(labels, i, code[i] >= 0 && code[i] < count ? level[code[i]] : NA_STRING);
+    int code = small != NULL ? small[i] : large[i];
+    SET_STRING_ELT(labels, i, code >= 0 && code < count ? level[code] : NA_STRING);
   }
   UNPROTECT(1);
   return labels;

@@ -112,6 +112,8 @@ class _Call:
         self.java = _jvm.call_class()(operation, 0)
         # Each pair of capsules owns one export, and releases it when it is dropped.
         self._lent: dict[str, list[Any]] = {}
+        # The result's columns that Java writes as it goes, by name.
+        self._room: dict[str, Any] = {}
         self._cause: Exception | None = None
 
     def target(self, target: Any) -> None:
@@ -135,17 +137,22 @@ class _Call:
             self.java.texts(name, jpype.JString[:]([str(item) for item in values]))
 
     def lend(self, name: str, table: Source) -> None:
-        self.java.table(name, table.rows)
+        self._lend(name, table.rows, table.arrow())
+
+    def _lend(self, name: str, rows: int, arrays: Mapping[str, pa.Array]) -> None:
+        self.java.table(name, rows)
         self._lent[name] = []
-        for column, array in table.arrow().items():
+        for column, array in arrays.items():
             capsules = array.__arrow_c_array__()
             self._lent[name].append(capsules)
             self.java.column(name, column, *_addresses(capsules))
 
     def finish(self, host: Host | None) -> Reply:
-        while (state := self._wait()) in ("running", "task"):
+        while (state := self._wait()) in ("running", "task", "room"):
             if state == "task" and host is not None:
-                self._answer(host)
+                self._answer(lambda: self._predict(host))
+            elif state == "room":
+                self._answer(self._make_room)
         reply = self._reply()
         if state == "done":
             return reply
@@ -158,35 +165,51 @@ class _Call:
     def _wait(self) -> str:
         return str(self.java.await_(_POLL_MILLISECONDS))
 
-    def _answer(self, host: Host) -> None:
+    def _predict(self, host: Host) -> None:
+        predicted = host(self._reply())
+        columns = {str(output): values for output, values in enumerate(predicted.T)}
+        self.lend("answer", Source(columns))
+
+    def _make_room(self) -> None:
+        asked = Reply(self._notes())
+        rows = int(asked.note("rows"))
+        self._room = {name: np.empty(rows) for name in asked.notes["numbers"]}
+        self._room[asked.note("codes")] = np.empty(rows, np.int8)
+        self._lend("room", rows, {name: _view(values) for name, values in self._room.items()})
+
+    def _answer(self, work: Callable[[], None]) -> None:
         try:
-            predicted = host(self._reply())
-            columns = {str(output): values for output, values in enumerate(predicted.T)}
-            self.lend("answer", Source(columns))
+            work()
         except Exception as error:
             self._cause = error
             self.java.answer(f"{type(error).__name__}: {error}")
         else:
             self.java.answer("")
 
+    def _notes(self) -> dict[str, list[str]]:
+        notes: dict[str, list[str]] = {}
+        texts = [str(text) for text in self.java.notes()]
+        for key, value in zip(texts[::2], texts[1::2], strict=True):
+            notes.setdefault(key, []).append(value)
+        return notes
+
     def _reply(self) -> Reply:
-        reply = Reply(handle=self.java.handle())
-        notes = [str(text) for text in self.java.notes()]
-        for key, value in zip(notes[::2], notes[1::2], strict=True):
-            reply.notes.setdefault(key, []).append(value)
+        reply = Reply(self._notes(), handle=self.java.handle())
         outputs = [str(text) for text in self.java.outputs()]
         for output in range(len(outputs) // 4):
             table, name, kind, size = outputs[4 * output : 4 * output + 4]
-            reply.tables.setdefault(table, {})[name] = self._fetch(output, kind, int(size))
+            written = table == "result" and name in self._room
+            values = self._room[name] if written else self._fetch(output, kind, int(size))
+            reply.tables.setdefault(table, {})[name] = self._decode(output, kind, values)
         return reply
 
     def _fetch(self, output: int, kind: str, size: int) -> Any:
         values: Any = np.empty(size, np.float64 if kind == "number" else np.int32)
-        array = pa.Array.from_buffers(
-            pa.from_numpy_dtype(values.dtype), size, [None, pa.py_buffer(values)]
-        )
-        capsules = array.__arrow_c_array__()
+        capsules = _view(values).__arrow_c_array__()
         self.java.fill(output, *_addresses(capsules))
+        return values
+
+    def _decode(self, output: int, kind: str, values: Any) -> Any:
         if kind == "text":
             labels = _categories(tuple(str(level) for level in self.java.levels(output)))
             return pd.Categorical.from_codes(values, dtype=labels, validate=False)
@@ -203,6 +226,13 @@ class _Call:
 def _categories(levels: tuple[str, ...]) -> Any:
     # Making one takes longer than the whole of a small call.
     return pd.CategoricalDtype(list(levels))
+
+
+def _view(values: Any) -> pa.Array:
+    """An Arrow array over the same memory, for Java to write."""
+    return pa.Array.from_buffers(
+        pa.from_numpy_dtype(values.dtype), len(values), [None, pa.py_buffer(values)]
+    )
 
 
 def _addresses(capsules: Any) -> tuple[int, int]:

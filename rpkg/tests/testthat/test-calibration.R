@@ -52,3 +52,17 @@ test_that("an old Java is refused", {
   expect_error(check_java_version("1.8"), "too old", class = "causalband_java_error")
   expect_output(expect_true(attr(doctor(), "ok")), "Heap")
 })
+
+test_that("a result that R has no memory for is refused", {
+  cal <- conformalize(draw_frame(400, 1))
+  units <- draw_frame(10000, 2)
+  on.exit(mem.maxVSize(Inf))
+  # R ignores a limit below what it has already claimed.
+  mem.maxVSize(gc()["Vcells", 4] + 1)
+  settings <- ceiling(mem.maxVSize() * 2^20 / 8 / nrow(units))
+  expect_refused(
+    predict_effect(cal, units, gamma = seq(1, 2, length.out = settings)),
+    "no memory for a result.*fewer units"
+  )
+  expect_identical(nrow(predict_effect(cal, units)), nrow(units))
+})

@@ -1,6 +1,7 @@
 package org.causalband;
 
 import java.util.Objects;
+import org.causalband.internal.Storage;
 
 /**
  * Units that are ready for questions.
@@ -15,14 +16,26 @@ public final class Analysis {
   static final double DEFAULT_ALPHA = 0.1;
 
   private final Source source;
+  private final Storage storage;
 
   Analysis(Source source) {
+    this(source, Storage.HEAP);
+  }
+
+  private Analysis(Source source, Storage storage) {
     this.source = source;
+    this.storage = storage;
+  }
+
+  /** Writes intervals and Γ-values elsewhere. For the R and Python packages; it may change. */
+  public Analysis into(Storage storage) {
+    return new Analysis(source, storage);
   }
 
   /** Intervals for Y(arm). Reads alpha, gamma, population, side, method and minAlpha. */
   public Intervals predictOutcome(Arm arm, Query query) {
-    return IntervalCall.run(source, Question.outcome(Objects.requireNonNull(arm), complete(query)));
+    Question question = Question.outcome(Objects.requireNonNull(arm), complete(query));
+    return IntervalCall.run(source, question, storage);
   }
 
   /**
@@ -30,7 +43,7 @@ public final class Analysis {
    * alpha, gamma, side, method and minAlpha, and the population for units that have neither.
    */
   public Intervals predictEffect(Query query) {
-    return IntervalCall.run(source, Question.effect(complete(query)));
+    return IntervalCall.run(source, Question.effect(complete(query)), storage);
   }
 
   /**
@@ -38,7 +51,7 @@ public final class Analysis {
    * direction, margin and method.
    */
   public GammaValues gammaValues(Query query) {
-    return TestCalls.gammaValues(source, complete(query));
+    return GammaCall.run(source, complete(query), storage);
   }
 
   /**
@@ -46,7 +59,7 @@ public final class Analysis {
    * direction, margin and method.
    */
   public PValues pValues(Query query) {
-    return TestCalls.pValues(source, complete(query));
+    return PValueCall.run(source, complete(query));
   }
 
   /**

@@ -31,6 +31,11 @@ record Batch(
     return plus != null ? plus : minus;
   }
 
+  /** Whether unit i's result goes in row i. */
+  boolean isInPlace() {
+    return rows == null && destination == null;
+  }
+
   /** The result row of this batch's unit i. */
   int place(int i) {
     int row = rows == null ? i : rows[i];

@@ -1,19 +1,26 @@
 package org.causalband;
 
+import java.nio.ByteBuffer;
+import java.nio.DoubleBuffer;
 import java.util.Arrays;
 
 /** A block of a batch's units: turns bounds on the arms' outcomes into bounds on the result. */
 final class Block {
-  static final int OK = Status.OK.ordinal();
-  static final int UNBOUNDED = Status.UNBOUNDED.ordinal();
-  static final int EMPTY = Status.EMPTY.ordinal();
+  static final byte OK = (byte) Status.OK.ordinal();
+  static final byte UNBOUNDED = (byte) Status.UNBOUNDED.ordinal();
+  static final byte EMPTY = (byte) Status.EMPTY.ordinal();
 
   final Batch batch;
   final ArmBlock plus;
   final ArmBlock minus;
   final double[] lower;
   final double[] upper;
-  final int[] status;
+  final byte[] status;
+
+  /** Room for each unit's Γ-value, and for whether it is significant. */
+  final double[] values;
+
+  final byte[] found;
   int size;
 
   // Zero when a plain outcome is wanted, so that subtracting it changes nothing.
@@ -39,7 +46,9 @@ final class Block {
     minusUpper = minus == null ? y : minus.upper;
     lower = new double[capacity];
     upper = new double[capacity];
-    status = new int[capacity];
+    status = new byte[capacity];
+    values = new double[capacity];
+    found = new byte[capacity];
   }
 
   void load(int from, int size) {
@@ -68,7 +77,7 @@ final class Block {
   }
 
   /** Sets unit i's result at one alpha and gamma. */
-  void bound(int i, double alpha, double gamma) {
+  private void bound(int i, double alpha, double gamma) {
     if (plus != null) {
       batch.plus().bound(plus, i, alpha * batch.kind().share(), gamma);
     }
@@ -131,7 +140,7 @@ final class Block {
         || (side.hasUpper() && upper == Double.POSITIVE_INFINITY);
   }
 
-  static int status(boolean unbounded, double lower, double upper) {
+  static byte status(boolean unbounded, double lower, double upper) {
     return unbounded ? UNBOUNDED : lower > upper ? EMPTY : OK;
   }
 
@@ -149,8 +158,9 @@ final class Block {
     return Math.min(1, Math.floor(end));
   }
 
-  /** Whether unit i's interval, as last set, leaves out the margin. */
-  boolean excludes(int i, double margin) {
+  /** Sets unit i's interval, and says whether it leaves out the margin. */
+  boolean finds(int i, double margin, double alpha, double gamma) {
+    bound(i, alpha, gamma);
     return (side.hasLower() && lower[i] > margin) || (side.hasUpper() && upper[i] < margin);
   }
 
@@ -192,19 +202,25 @@ final class Block {
     return batch.place(from + i);
   }
 
-  /** Copies the intervals into a result's columns, starting at {@code offset}. */
-  void store(double[] lowers, double[] uppers, int[] statuses, int offset) {
-    if (batch.rows() == null && batch.destination() == null) {
-      System.arraycopy(lower, 0, lowers, offset + from, size);
-      System.arraycopy(upper, 0, uppers, offset + from, size);
-      System.arraycopy(status, 0, statuses, offset + from, size);
-      return;
+  /** Copies a value for each unit into a result's column, whose rows start at {@code offset}. */
+  void store(double[] values, DoubleBuffer column, int offset) {
+    if (batch.isInPlace()) {
+      column.put(offset + from, values, 0, size);
+    } else {
+      for (int i = 0; i < size; i++) {
+        column.put(offset + place(i), values[i]);
+      }
     }
-    for (int i = 0; i < size; i++) {
-      int at = offset + place(i);
-      lowers[at] = lower[i];
-      uppers[at] = upper[i];
-      statuses[at] = status[i];
+  }
+
+  /** The same for codes. */
+  void store(byte[] codes, ByteBuffer column, int offset) {
+    if (batch.isInPlace()) {
+      column.put(offset + from, codes, 0, size);
+    } else {
+      for (int i = 0; i < size; i++) {
+        column.put(offset + place(i), codes[i]);
+      }
     }
   }
 }

@@ -1,5 +1,6 @@
 package org.causalband;
 
+import java.nio.ByteBuffer;
 import java.nio.DoubleBuffer;
 import java.nio.IntBuffer;
 import java.util.ArrayList;
@@ -31,6 +32,8 @@ public final class Column {
   private final Type type;
   private final DoubleBuffer numbers;
   private final int[] codes;
+  // A result's few codes take one byte each. Just one of these three holds the rows.
+  private final ByteBuffer small;
   private final List<String> levels;
 
   /** Whether the levels are sorted and all count, even those that no row has. */
@@ -46,6 +49,16 @@ public final class Column {
     this.numbers = numbers;
     this.codes = codes;
     this.levels = levels;
+    small = null;
+  }
+
+  Column(Type type, ByteBuffer small, List<String> levels) {
+    this.type = type;
+    this.small = small;
+    this.levels = levels;
+    numbers = null;
+    codes = null;
+    closed = false;
   }
 
   /** Numbers; NaN is missing. */
@@ -106,18 +119,22 @@ public final class Column {
 
   /** The number of rows. */
   public int size() {
-    return numbers != null ? numbers.limit() : codes.length;
+    return numbers != null ? numbers.limit() : codes != null ? codes.length : small.limit();
   }
 
   /** The row's number; for text, its code. */
   public double number(int row) {
-    return numbers != null ? numbers.get(row) : codes[row];
+    return numbers != null ? numbers.get(row) : code(row);
+  }
+
+  private int code(int row) {
+    return codes != null ? codes[row] : small.get(row);
   }
 
   /** The row's value as a label, or null if it is missing. Whole numbers have no decimals. */
   public String label(int row) {
     if (type == Type.TEXT) {
-      return codes[row] < 0 ? null : levels.get(codes[row]);
+      return code(row) < 0 ? null : levels.get(code(row));
     }
     return Double.isNaN(number(row)) ? null : labelOf(number(row));
   }
@@ -146,18 +163,24 @@ public final class Column {
       target.put(from, numbers, from, size);
     } else {
       for (int row = from; row < from + size; row++) {
-        target.put(row, codes[row]);
+        target.put(row, code(row));
       }
     }
   }
 
   /** Copies {@code size} codes, starting at row {@code from}, to the same rows of a buffer. */
   public void copyTo(IntBuffer target, int from, int size) {
-    target.put(from, codes, from, size);
+    if (codes != null) {
+      target.put(from, codes, from, size);
+    } else {
+      for (int row = from; row < from + size; row++) {
+        target.put(row, small.get(row));
+      }
+    }
   }
 
   boolean isMissing(int row) {
-    return type == Type.TEXT ? codes[row] < 0 : Double.isNaN(number(row));
+    return type == Type.TEXT ? code(row) < 0 : Double.isNaN(number(row));
   }
 
   /** Reads the rows {@code rows[from]} and on; if {@code rows} is null, row {@code from} and on. */
@@ -175,12 +198,15 @@ public final class Column {
   Column take(int[] rows) {
     return numbers != null
         ? new Column(type, DoubleBuffer.wrap(Rows.map(rows, numbers::get)), null, levels)
-        : new Column(type, null, Rows.take(codes, rows), levels, closed);
+        : new Column(type, null, Arrays.stream(rows).map(this::code).toArray(), levels, closed);
   }
 
   Column copy() {
-    return numbers != null
-        ? new Column(type, DoubleBuffer.wrap(toArray()), null, levels)
-        : new Column(type, null, codes.clone(), levels);
+    if (numbers != null) {
+      return new Column(type, DoubleBuffer.wrap(toArray()), null, levels);
+    }
+    int[] copy = new int[size()];
+    copyTo(IntBuffer.wrap(copy), 0, copy.length);
+    return new Column(type, null, copy, levels);
   }
 }

@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import org.causalband.Rule.Weight;
 import org.causalband.internal.Parallel;
+import org.causalband.internal.Storage;
 import org.causalband.internal.Sums;
 
 /**
@@ -122,6 +123,7 @@ public final class Conformal {
         calibration.source(units),
         Question.outcome(Arm.CONTROL, plain),
         new Notes(),
+        Storage.HEAP,
         () -> Guarantees.intervalOutcomes(calibration.traits(), plain));
   }
 

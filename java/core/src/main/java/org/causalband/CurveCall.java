@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.causalband.internal.Rows;
+import org.causalband.internal.Storage;
 import org.causalband.internal.Sums;
 
 /** Summarises effect intervals setting by setting, holding one setting's intervals at a time. */
@@ -18,16 +19,16 @@ final class CurveCall {
     double[] width = new double[settings];
     Notes notes = new Notes();
     for (int setting = 0; setting < settings; setting++) {
-      IntervalCall call =
-          new IntervalCall(source, Question.effect(query.at(setting).withMinAlpha(false)), notes);
-      double[] widths = new double[call.status.length];
+      Question question = Question.effect(query.at(setting).withMinAlpha(false));
+      IntervalCall call = new IntervalCall(source, question, notes, Storage.HEAP);
+      double[] widths = new double[call.status.limit()];
       for (int i = 0; i < widths.length; i++) {
         // An empty interval is a miss, not a finding.
-        if (call.status[i] != Block.EMPTY) {
-          positive[setting] += call.lower[i] > query.margin ? 1 : 0;
-          negative[setting] += call.upper[i] < query.margin ? 1 : 0;
-          unbounded[setting] += call.status[i] == Block.UNBOUNDED ? 1 : 0;
-          widths[i] = call.upper[i] - call.lower[i];
+        if (call.status.get(i) != Block.EMPTY) {
+          positive[setting] += call.lower.get(i) > query.margin ? 1 : 0;
+          negative[setting] += call.upper.get(i) < query.margin ? 1 : 0;
+          unbounded[setting] += call.status.get(i) == Block.UNBOUNDED ? 1 : 0;
+          widths[i] = call.upper.get(i) - call.lower.get(i);
         }
       }
       positive[setting] /= widths.length;

@@ -1,12 +1,14 @@
 package org.causalband;
 
+import java.nio.ByteBuffer;
+import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import org.causalband.internal.Parallel;
+import org.causalband.internal.Storage;
 import org.causalband.internal.Text;
 
 /** One call for intervals: every unit at every setting. */
@@ -14,22 +16,22 @@ final class IntervalCall {
   private static final List<String> STATUSES =
       Arrays.stream(Status.values()).map(Text::name).toList();
 
-  final double[] lower;
-  final double[] upper;
-  final int[] status;
+  final DoubleBuffer lower;
+  final DoubleBuffer upper;
+  final ByteBuffer status;
   private final double[] minAlpha;
   private final Query query;
   private final int units;
   final Unbounded unbounded;
 
-  IntervalCall(Source source, Question question, Notes notes) {
+  IntervalCall(Source source, Question question, Notes notes, Storage storage) {
     query = question.query();
     units = source.roster().size();
     int rows = source.roster().resultRows(query.settings(), query.minAlpha ? 28 : 20);
-    double[][] ends = Parallel.allocate(2, rows);
-    lower = ends[0];
-    upper = ends[1];
-    status = new int[rows];
+    Storage.Room room = storage.take(rows, List.of("lower", "upper"), "status");
+    lower = room.numbers().get(0);
+    upper = room.numbers().get(1);
+    status = room.codes();
     minAlpha = query.minAlpha ? new double[rows] : null;
     unbounded = new Unbounded(source.traits());
     source.batches(question, notes, this::fill);
@@ -37,19 +39,24 @@ final class IntervalCall {
     source.nested(question, notes).forEach(nested -> place(nested, binary));
   }
 
-  static Intervals run(Source source, Question question) {
+  static Intervals run(Source source, Question question, Storage storage) {
     Notes notes = new Notes();
     return run(
-        source, question, notes, () -> Guarantees.intervals(source.traits(), question, notes));
+        source,
+        question,
+        notes,
+        storage,
+        () -> Guarantees.intervals(source.traits(), question, notes));
   }
 
-  static Intervals run(Source source, Question question, Notes notes, Supplier<String> guarantee) {
-    IntervalCall call = new IntervalCall(source, question, notes);
-    call.unbounded.warn(notes, call.lower.length, "intervals are unbounded");
+  static Intervals run(
+      Source source, Question question, Notes notes, Storage storage, Supplier<String> guarantee) {
+    IntervalCall call = new IntervalCall(source, question, notes, storage);
+    call.unbounded.warn(notes, call.lower.limit(), "intervals are unbounded");
     Map<String, Column> columns = source.roster().keys(call.query.alphas, call.query.gammas);
     columns.put("lower", Column.of(call.lower));
     columns.put("upper", Column.of(call.upper));
-    columns.put("status", Column.of(call.status, STATUSES));
+    columns.put("status", new Column(Column.Type.TEXT, call.status, STATUSES));
     if (call.minAlpha != null) {
       columns.put("min_alpha", Column.of(call.minAlpha));
     }
@@ -76,7 +83,9 @@ final class IntervalCall {
       plus.accept(block.plus);
       minus.accept(block.minus);
       boolean anyUnbounded = block.combine(0, block.size);
-      block.store(lower, upper, status, setting * units);
+      block.store(block.lower, lower, setting * units);
+      block.store(block.upper, upper, setting * units);
+      block.store(block.status, status, setting * units);
       for (int i = 0; anyUnbounded && i < block.size; i++) {
         if (block.status[i] == Block.UNBOUNDED) {
           unbounded.add(block, i, alpha, gamma);
@@ -94,9 +103,10 @@ final class IntervalCall {
       double low = nested.lower()[i];
       double high = nested.upper()[i];
       // A binary outcome's effect is -1, 0 or 1.
-      lower[at] = binary ? Math.max(-1, Math.ceil(low)) + 0.0 : low;
-      upper[at] = binary ? Math.min(1, Math.floor(high)) : high;
-      status[at] = Block.status(Block.isUnbounded(query.side, low, high), lower[at], upper[at]);
+      lower.put(at, binary ? Math.max(-1, Math.ceil(low)) + 0.0 : low);
+      upper.put(at, binary ? Math.min(1, Math.floor(high)) : high);
+      boolean open = Block.isUnbounded(query.side, low, high);
+      status.put(at, Block.status(open, lower.get(at), upper.get(at)));
     }
   }
 }

@@ -1,10 +1,12 @@
 package org.causalband;
 
+import java.nio.DoubleBuffer;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.causalband.internal.Draws;
 import org.causalband.internal.Rows;
+import org.causalband.internal.Storage;
 import org.causalband.internal.Text;
 
 /**
@@ -109,7 +111,7 @@ final class Nesting {
             first.batches(units, question, seen, host, sink);
           }
         };
-    IntervalCall call = new IntervalCall(source, Question.effect(query), new Notes());
+    IntervalCall call = new IntervalCall(source, Question.effect(query), new Notes(), Storage.HEAP);
     call.unbounded.warn(
         notes,
         design.cohort.places(units.rows()).length,
@@ -118,9 +120,9 @@ final class Nesting {
   }
 
   /** The model of one end; null if too many ends are infinite to learn from. */
-  private Estimator endModel(String end, double[] all, Query at, Notes notes) {
+  private Estimator endModel(String end, DoubleBuffer all, Query at, Notes notes) {
     boolean lower = end.equals("lower");
-    double[] ends = Rows.map(trainRows, row -> all[design.cohort.place(row)]);
+    double[] ends = Rows.map(trainRows, row -> all.get(design.cohort.place(row)));
     double[] finite = Arrays.stream(ends).filter(Double::isFinite).sorted().toArray();
     int infinite = ends.length - finite.length;
     if (finite.length == 0 || (!exact && infinite >= INEXACT_TAIL * ends.length)) {
@@ -171,8 +173,8 @@ final class Nesting {
       IntervalCall second, Map<String, Column> held, Map<String, Column> ends, Query at) {
     int[] units = design.cohort.representatives(heldRows);
     int[] places = design.cohort.places(heldRows);
-    held.put("lower", Column.of(Rows.take(second.lower, places)));
-    held.put("upper", Column.of(Rows.take(second.upper, places)));
+    held.put("lower", Column.of(second.lower).take(places));
+    held.put("upper", Column.of(second.upper).take(places));
     held.putAll(design.cohort.take(units, "cluster"));
     return Conformal.conformalIntervals(
         new PredictionFrame(held, units.length),

@@ -1,5 +1,6 @@
 package org.causalband.bridge;
 
+import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutorService;
@@ -13,6 +14,7 @@ import org.causalband.InputException;
 import org.causalband.Limits;
 import org.causalband.Task;
 import org.causalband.internal.JvmAccess;
+import org.causalband.internal.Storage;
 import org.causalband.internal.Text;
 
 /**
@@ -77,7 +79,7 @@ public final class Call {
     request.column(table, name, schema, array);
   }
 
-  /** Starts the work or waits for it: "running", "task", "done", "refused" or "failed". */
+  /** Starts the work or waits for it: "running", "task", "room", "done", "refused" or "failed". */
   public String await(int millis) throws InterruptedException {
     if (!started) {
       WORKERS.execute(this::run);
@@ -87,7 +89,10 @@ public final class Call {
     return reply == null ? "running" : reply.state;
   }
 
-  /** Ends a task: with an empty text after lending the table "answer", or with what went wrong. */
+  /**
+   * Ends a task or a request for room: with an empty text after lending the table "answer" or
+   * "room", or with what went wrong.
+   */
   public void answer(String failure) {
     answers.add(failure);
   }
@@ -163,7 +168,8 @@ public final class Call {
 
   private Reply attempt() {
     try {
-      return new Operations(request, new Reply("done", firstRow), this::ask).run(operation);
+      return new Operations(request, new Reply("done", firstRow), this::predict, this::room)
+          .run(operation);
     } catch (InputException e) {
       return new Reply("refused", firstRow).note("message", e.message(firstInMessages));
     } catch (OutOfMemoryError e) {
@@ -185,14 +191,36 @@ public final class Call {
     }
   }
 
-  private double[][] ask(Task task) {
-    replies.add(new Reply("task", firstRow).task(task));
-    String failure;
+  private String ask(Reply question) {
+    replies.add(question);
     try {
-      failure = answers.take();
+      return answers.take();
     } catch (InterruptedException e) {
       throw new CancellationException("The call was interrupted.");
     }
+  }
+
+  private Storage.Room room(int rows, List<String> numbers, String codes) {
+    Reply question = new Reply("room", firstRow).note("rows", rows).note("codes", codes);
+    numbers.forEach(name -> question.note("numbers", name));
+    String failure = ask(question);
+    if (!failure.isEmpty()) {
+      throw new InputException(
+          "There is no memory for a result of "
+              + Text.count(rows, "row")
+              + " ("
+              + failure
+              + "). Ask for fewer units, alphas or gammas at a time.");
+    }
+    return new Storage.Room(
+        numbers.stream()
+            .map(name -> request.array("room", name).room("g", 8, rows).asDoubleBuffer())
+            .toList(),
+        request.array("room", codes).room("c", 1, rows));
+  }
+
+  private double[][] predict(Task task) {
+    String failure = ask(new Reply("task", firstRow).task(task));
     if (!failure.isEmpty()) {
       throw new IllegalStateException(failure);
     }

@@ -84,19 +84,25 @@ final class LentArray {
   /** Writes a column into an array that the host has just allocated for it. */
   void fill(Column column) {
     boolean numbers = column.type() == Column.Type.NUMBER;
-    if (size != column.size() || !format.equals(numbers ? "g" : "i")) {
-      throw new IllegalStateException("The host's array does not match the column");
-    }
+    ByteBuffer room = numbers ? room("g", 8, column.size()) : room("i", 4, column.size());
     Parallel.ranges(
         size,
         1 << 18,
         (from, to) -> {
           if (numbers) {
-            column.copyTo(values(8).asDoubleBuffer(), from, to - from);
+            column.copyTo(room.asDoubleBuffer(), from, to - from);
           } else {
-            column.copyTo(values(4).asIntBuffer(), from, to - from);
+            column.copyTo(room.asIntBuffer(), from, to - from);
           }
         });
+  }
+
+  /** The memory of an array that the host has just allocated for Java to write. */
+  ByteBuffer room(String wantedFormat, int width, int rows) {
+    if (size != rows || !format.equals(wantedFormat)) {
+      throw new IllegalStateException("The host's array does not match the column");
+    }
+    return size == 0 ? memory(0, 0) : values(width);
   }
 
   private Column longs(ByteBuffer validity, boolean label) {

@@ -25,6 +25,7 @@ import org.causalband.arrow.CalibrationFile;
 import org.causalband.internal.AtomicFile;
 import org.causalband.internal.Build;
 import org.causalband.internal.Parallel;
+import org.causalband.internal.Storage;
 
 /** Everything that a host can ask for, by name. */
 final class Operations {
@@ -32,12 +33,14 @@ final class Operations {
   private final Arguments given;
   private final Reply reply;
   private final Plan.Host host;
+  private final Storage storage;
 
-  Operations(Request request, Reply reply, Plan.Host host) {
+  Operations(Request request, Reply reply, Plan.Host host, Storage storage) {
     this.request = request;
     this.given = request.arguments;
     this.reply = reply;
     this.host = host;
+    this.storage = storage;
   }
 
   Reply run(String operation) {
@@ -116,6 +119,10 @@ final class Operations {
   }
 
   private Analysis analysis() {
+    return units().into(storage);
+  }
+
+  private Analysis units() {
     if (request.target instanceof Plan plan) {
       return request.has("units") ? plan.on(request.frame("units"), host) : plan.ownRows(host);
     }

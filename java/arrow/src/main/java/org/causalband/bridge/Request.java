@@ -32,13 +32,16 @@ final class Request {
 
   /** A view of a table, good until the call is closed. */
   PredictionFrame frame(String table) {
-    JvmAccess.openNio();
     PredictionFrame.Builder frame = PredictionFrame.builder().rows(rows.get(table));
-    tables
-        .get(table)
-        .forEach(
-            (name, at) ->
-                frame.column(name, new LentArray(at[0], at[1]).read(LABELS.contains(name))));
+    for (String name : tables.get(table).keySet()) {
+      frame.column(name, array(table, name).read(LABELS.contains(name)));
+    }
     return frame.build();
+  }
+
+  LentArray array(String table, String name) {
+    JvmAccess.openNio();
+    long[] at = tables.get(table).get(name);
+    return new LentArray(at[0], at[1]);
   }
 }
