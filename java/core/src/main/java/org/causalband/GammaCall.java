@@ -3,10 +3,13 @@ package org.causalband;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoublePredicate;
+import org.causalband.internal.Search;
 import org.causalband.internal.Storage;
 
 /** One call for Γ-values: the test behind an effect's interval, solved for gamma. */
 final class GammaCall {
+  private static final long ONE = Double.doubleToRawLongBits(1);
+
   private final Query query;
   private final int units;
   private final Storage.Room room;
@@ -60,23 +63,37 @@ final class GammaCall {
     ArmBlock missing = block.missing();
     double total = block.batch.judge().totals.odds();
     double level = alpha + Rule.TOLERANCE;
+    roots(missing.odds, missing.work, total, alpha, block.size, block.values);
     for (int i = 0; i < block.size; i++) {
       double own = missing.odds[i];
-      double whole = total + own;
-      double above = missing.work[i] + own;
-      double below = total - missing.work[i];
-      boolean found = below > 0 && above <= level * whole && own < Double.POSITIVE_INFINITY;
-      double value = 1;
-      if (found) {
-        value =
-            query.method == Method.SHARP
-                ? alpha * (whole / above)
-                : Math.sqrt(alpha / (1 - alpha) * (below / above));
-      } else if (!(own * (1 - level) <= level * total) || total == 0) {
+      double tail = missing.work[i];
+      // Masks, since a branch on which units are significant would often be mispredicted.
+      int found =
+          Search.below(tail, total)
+              & ~Search.below(level * (total + own), tail + own)
+              & Search.below(own, Double.POSITIVE_INFINITY);
+      // Positive doubles order as their bits do.
+      long bits = Double.doubleToRawLongBits(block.values[i]) & found;
+      block.values[i] = Double.longBitsToDouble(Math.max(ONE, bits));
+      block.found[i] = (byte) -found;
+      if ((!(own * (1 - level) <= level * total) || total == 0) && found == 0) {
         unbounded.add(block, i, alpha, 1);
       }
-      block.values[i] = Math.max(1, value);
-      block.found[i] = (byte) (found ? 1 : 0);
+    }
+  }
+
+  /** The method is chosen outside the loops, so they vectorise. */
+  private void roots(
+      double[] own, double[] tail, double total, double alpha, int size, double[] roots) {
+    if (query.method == Method.SHARP) {
+      for (int i = 0; i < size; i++) {
+        roots[i] = alpha * ((total + own[i]) / (tail[i] + own[i]));
+      }
+    } else {
+      double odds = alpha / (1 - alpha);
+      for (int i = 0; i < size; i++) {
+        roots[i] = Math.sqrt(odds * ((total - tail[i]) / (tail[i] + own[i])));
+      }
     }
   }
 

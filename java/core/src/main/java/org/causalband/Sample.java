@@ -160,17 +160,48 @@ final class Sample {
     return scale == null ? score : score / scale[row] + 0.0;
   }
 
-  /** Puts the scores of {@code rows[from]} and on in {@code scores[at]} and on. */
-  void score(int[] rows, int from, int to, Side side, double[] scores, int at) {
-    for (int i = from; i < to; i++) {
-      scores[at + i - from] = score(rows[i], side);
+  /**
+   * The scores of {@code rows[from]} and on, in loops that vectorise.
+   *
+   * @param rows ascending
+   * @param work two spare arrays
+   */
+  void score(int[] rows, int from, int size, Side side, double[][] work, double[] scores) {
+    gather(y, rows, from, size, scores);
+    if (side.hasLower()) {
+      gather(lo, rows, from, size, work[0]);
+    }
+    if (side.hasUpper()) {
+      gather(hi, rows, from, size, work[1]);
+    }
+    side.scores(work[0], work[1], scores, size, scores);
+    for (int i = 0; scale != null && i < size; i++) {
+      scores[i] /= scale[rows[from + i]];
+    }
+    for (int i = 0; i < size; i++) {
+      scores[i] += 0.0;
     }
   }
 
   /** The same for their odds. */
-  void odds(int[] rows, int from, int to, Arm arm, double[] odds, int at) {
-    for (int i = from; i < to; i++) {
-      odds[at + i - from] = odds(arm, rows[i]);
+  void odds(int[] rows, int from, int size, Arm arm, double[] odds) {
+    gather(propensity, rows, from, size, odds);
+    for (int i = 0; options.clipPropensity() > 0 && i < size; i++) {
+      odds[i] = options.clip(odds[i]);
+    }
+    arm.toOdds(odds, size);
+    for (int i = 0; mass != null && i < size; i++) {
+      odds[i] *= mass[rows[from + i]];
+    }
+  }
+
+  private static void gather(double[] values, int[] rows, int from, int size, double[] into) {
+    if (rows[from + size - 1] - rows[from] == size - 1) {
+      System.arraycopy(values, rows[from], into, 0, size);
+    } else {
+      for (int i = 0; i < size; i++) {
+        into[i] = values[rows[from + i]];
+      }
     }
   }
 

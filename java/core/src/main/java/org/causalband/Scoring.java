@@ -34,11 +34,7 @@ final class Scoring {
 
   Ranked all() {
     Kept all = new Kept(rows.length);
-    return ranked(
-        all,
-        pieces(
-            (piece, from, to) ->
-                Parallel.inBlocks(from, to, (start, end) -> piece.score(start, end, all, start))));
+    return ranked(all, pieces((piece, from, to) -> piece.keepAll(from, to, all)));
   }
 
   Ranked top() {
@@ -125,27 +121,36 @@ final class Scoring {
   private final class Piece {
     final Sums mass = new Sums();
     final Sums odds = new Sums();
+    final Kept block = new Kept(Math.min(Parallel.BLOCK, rows.length));
+    final double[][] work = new double[2][block.scores.length];
     Kept kept;
     int count;
 
-    void score(int from, int to, Kept into, int at) {
-      sample.score(rows, from, to, side, into.scores, at);
-      sample.odds(rows, from, to, arm, into.odds, at);
-      odds.add(into.odds, at, at + to - from);
-      if (into.mass != null) {
-        for (int i = 0; i < to - from; i++) {
-          into.mass[at + i] = sample.mass(rows[from + i]);
+    private void score(int from, int size) {
+      sample.score(rows, from, size, side, work, block.scores);
+      sample.odds(rows, from, size, arm, block.odds);
+      odds.add(block.odds, 0, size);
+      if (block.mass != null) {
+        for (int i = 0; i < size; i++) {
+          block.mass[i] = sample.mass(rows[from + i]);
         }
-        mass.add(into.mass, at, at + to - from);
+        mass.add(block.mass, 0, size);
+      }
+    }
+
+    void keepAll(int from, int to, Kept all) {
+      for (int start = from; start < to; start += Parallel.BLOCK) {
+        int size = Math.min(Parallel.BLOCK, to - start);
+        score(start, size);
+        all.copy(block, size, start);
       }
     }
 
     void keep(int from, int to, double cutoff) {
-      Kept block = new Kept(Parallel.BLOCK);
       kept = new Kept(Parallel.PIECE / 5);
       for (int start = from; start < to; start += Parallel.BLOCK) {
         int size = Math.min(Parallel.BLOCK, to - start);
-        score(start, start + size, block, 0);
+        score(start, size);
         int more = block.compact(size, cutoff);
         if (count + more > kept.scores.length) {
           Kept larger = new Kept(Parallel.PIECE);

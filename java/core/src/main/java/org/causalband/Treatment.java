@@ -3,7 +3,6 @@ package org.causalband;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.IntStream;
 import org.causalband.internal.Parallel;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Text;
@@ -63,19 +62,23 @@ record Treatment(String treated, String control) {
     if (column.type() == Column.Type.TEXT || numbered) {
       readLabels(column, codes);
     } else {
-      Parallel.blocks(
-          codes.length, Parallel.PIECE, (from, to) -> readNumbers(column, codes, from, to));
+      Parallel.ranges(codes.length, (from, to) -> readNumbers(column, codes, from, to));
     }
-    int refused = allowUnknown ? BAD : UNKNOWN;
+    Parallel.blocks(
+        codes.length,
+        8 * Parallel.PIECE,
+        (from, to) -> require(input, codes, from, to, allowUnknown ? BAD : UNKNOWN));
+    return codes;
+  }
+
+  private void require(Input input, byte[] codes, int from, int to, int refused) {
     boolean clean =
-        IntStream.rangeClosed(refused, BAD)
-            .allMatch(code -> Rows.count(codes, code, 0, codes.length) == 0);
-    for (int row = 0; !clean && row < codes.length; row++) {
+        Rows.count(codes, BAD, from, to) == 0 && Rows.count(codes, refused, from, to) == 0;
+    for (int row = from; !clean && row < to; row++) {
       if (codes[row] >= refused) {
         throw input.bad("treated", row, rule(codes[row]));
       }
     }
-    return codes;
   }
 
   /** The column as 1, 0 and NaN. */
@@ -94,11 +97,22 @@ record Treatment(String treated, String control) {
   }
 
   private static void readNumbers(Column column, byte[] codes, int from, int to) {
-    for (int row = from; row < to; row++) {
-      double value = column.number(row);
+    double[] values = new double[Math.min(Parallel.BLOCK, to - from)];
+    Parallel.inBlocks(
+        from,
+        to,
+        (start, end) -> {
+          column.read(null, start, end - start, values);
+          encode(values, end - start, codes, start);
+        });
+  }
+
+  private static void encode(double[] values, int size, byte[] codes, int at) {
+    for (int i = 0; i < size; i++) {
+      double value = values[i];
       // One test that both arms pass, since a test for each would be mispredicted half the time.
       // Bit 61 tells 1 from 0, and is quicker to read than a cast.
-      codes[row] =
+      codes[at + i] =
           value * (value - 1) == 0
               ? (byte) (Double.doubleToRawLongBits(value) >>> 61 & 1)
               : Double.isNaN(value) ? UNKNOWN : BAD;

@@ -8,7 +8,7 @@ package org.causalband.internal;
  * no negative zero.
  */
 public final class Search {
-  private static final int PER_CELL = 8;
+  private static final int PER_CELL = 2;
   private static final long INFINITY_BITS = 0x7ffL << 52;
 
   private final double[] values;
@@ -22,7 +22,7 @@ public final class Search {
     int n = values.length;
     int cells = n / PER_CELL + 1;
     // The extremes are left to the end cells, or one outlier would crowd all else into one.
-    int trimmed = Math.min(n / 4, 8 * PER_CELL);
+    int trimmed = Math.min(n / 4, 64);
     double range = n == 0 ? 0 : values[n - 1 - trimmed] - values[trimmed];
     boolean spread = Double.isFinite(range) && Double.isFinite(cells / range);
     least = spread ? values[trimmed] : 0;
