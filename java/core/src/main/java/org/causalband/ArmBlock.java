@@ -1,5 +1,6 @@
 package org.causalband;
 
+import org.causalband.internal.Faults;
 import org.causalband.internal.Rows;
 
 /** A block of units as one arm sees them: a cache-sized work space that is used over and over. */
@@ -22,7 +23,7 @@ final class ArmBlock {
   final int[] places;
   final int[] chosen;
 
-  private final double[] gaps;
+  private final double[] spare;
   private final Judge judge;
   private final Side side;
   private final boolean scaled;
@@ -39,7 +40,7 @@ final class ArmBlock {
     lower = Rows.filled(capacity, Double.NEGATIVE_INFINITY);
     upper = Rows.filled(capacity, Double.POSITIVE_INFINITY);
     work = new double[capacity];
-    gaps = new double[capacity];
+    spare = new double[capacity];
     places = new int[capacity];
     chosen = new int[capacity];
   }
@@ -53,21 +54,21 @@ final class ArmBlock {
       String label = cell.folds.get(fold);
       if (side.hasLower() || names.isMean()) {
         String name = PredictionFrame.foldColumn(names.lo(), label);
-        units.read(name, Check.FINITE, rows, from, size, lo[fold]);
+        units.read(name, Check.FINITE, rows, from, size, lo[fold], spare);
       }
       if (side.hasUpper() && !names.isMean()) {
         String name = PredictionFrame.foldColumn(names.hi(), label);
-        units.read(name, Check.FINITE, rows, from, size, hi[fold]);
+        units.read(name, Check.FINITE, rows, from, size, hi[fold], spare);
       }
     }
     if (scaled) {
-      units.read(names.scale(), Check.POSITIVE, rows, from, size, scale);
+      units.read(names.scale(), Check.POSITIVE, rows, from, size, scale, spare);
     }
     if (cell.sample.shift != null) {
-      units.read("shift", Check.WEIGHT, rows, from, size, mass);
+      units.read("shift", Check.WEIGHT, rows, from, size, mass, spare);
     }
     if (judge.population != cell.arm.members()) {
-      units.read("propensity", Check.PROBABILITY, rows, from, size, odds);
+      units.read("propensity", Check.PROBABILITY, rows, from, size, odds, spare);
       weigh(cell.arm, options);
     }
   }
@@ -101,14 +102,17 @@ final class ArmBlock {
     }
   }
 
-  /** Ends on the side of {@code sign}. The first loop has no branch, so it is vectorized. */
+  /** Ends on the side of {@code sign}. */
   private void extend(double sign, double[] predictions, int from, int to, double[] ends) {
     for (int i = from; i < to; i++) {
       ends[i] = predictions[i] + sign * work[i] + 0.0;
-      gaps[i] = gapToRound(ends[i], noise(predictions[i], work[i]));
     }
     for (int i = from; i < to; i++) {
-      if (gaps[i] <= 0) {
+      spare[i] = Faults.ifNegative(gapToRound(ends[i], noise(predictions[i], work[i])));
+    }
+    boolean anyNearRound = Faults.any(spare, from, to);
+    for (int i = from; anyNearRound && i < to; i++) {
+      if (spare[i] > 0) {
         ends[i] = sign * reach(sign * predictions[i], work[i]) + 0.0;
       }
     }

@@ -3,6 +3,7 @@ package org.causalband;
 import java.nio.ByteBuffer;
 import java.nio.DoubleBuffer;
 import java.util.Arrays;
+import org.causalband.internal.Faults;
 
 /** A block of a batch's units: turns bounds on the arms' outcomes into bounds on the result. */
 final class Block {
@@ -21,6 +22,10 @@ final class Block {
   final double[] values;
 
   final byte[] found;
+
+  /** Anyone's to overwrite. */
+  final double[] spare;
+
   int size;
 
   // Zero when a plain outcome is wanted, so that subtracting it changes nothing.
@@ -49,13 +54,14 @@ final class Block {
     status = new byte[capacity];
     values = new double[capacity];
     found = new byte[capacity];
+    spare = new double[capacity];
   }
 
   void load(int from, int size) {
     this.from = from;
     this.size = size;
     if (batch.kind() == Kind.TREATED || batch.kind() == Kind.CONTROL) {
-      batch.units().read("y", Check.FINITE, batch.rows(), from, size, y);
+      batch.units().read("y", Check.FINITE, batch.rows(), from, size, y, spare);
       for (int i = 0; binary && i < size; i++) {
         if (y[i] != 0 && y[i] != 1) {
           int row = batch.rows() == null ? from + i : batch.rows()[from + i];
@@ -115,12 +121,9 @@ final class Block {
 
   private boolean allOrdinary(int first, int last) {
     for (int i = first; i < last; i++) {
-      double width = upper[i] - lower[i];
-      if (!(width >= 0 && width <= Double.MAX_VALUE)) {
-        return false;
-      }
+      spare[i] = Faults.ifNegative(upper[i] - lower[i]);
     }
-    return true;
+    return !Faults.any(spare, first, last);
   }
 
   private void subtract(int first, int last) {

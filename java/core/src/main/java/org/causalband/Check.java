@@ -1,5 +1,7 @@
 package org.causalband;
 
+import org.causalband.internal.Faults;
+
 /** A range that a value must lie in, with the words for when it does not. */
 enum Check {
   FINITE(-Double.MAX_VALUE, Double.MAX_VALUE, "a finite number"),
@@ -28,9 +30,25 @@ enum Check {
     return value >= least && value <= most;
   }
 
-  /** The position of the first bad value in a range, or -1. */
-  int firstBad(double[] values, int from, int to) {
-    for (int i = from; i < to; i++) {
+  /** The position of the first bad value in a block, or -1. Overwrites {@code spare}. */
+  int firstBad(double[] values, int size, double[] spare) {
+    if (this == FINITE) {
+      for (int i = 0; i < size; i++) {
+        spare[i] = Math.abs(0 * values[i]);
+      }
+    } else {
+      double low = least;
+      double high = most;
+      for (int i = 0; i < size; i++) {
+        spare[i] = Faults.ifNegative(values[i] - low) + Faults.ifNegative(high - values[i]);
+      }
+    }
+    return Faults.any(spare, 0, size) ? firstBad(values, size) : -1;
+  }
+
+  /** The same for any size, row by row. */
+  int firstBad(double[] values, int size) {
+    for (int i = 0; i < size; i++) {
       if (!accepts(values[i])) {
         return i;
       }

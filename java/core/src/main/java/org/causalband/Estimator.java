@@ -98,7 +98,7 @@ record Estimator(
     }
     Check check = outcome ? Check.FINITE : Check.PROBABILITY;
     for (double[] values : predicted) {
-      int bad = check.firstBad(values, 0, values.length);
+      int bad = check.firstBad(values, values.length);
       if (bad >= 0) {
         throw InputException.of(
             "The " + name + " returned ",

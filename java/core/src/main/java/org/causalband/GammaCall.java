@@ -3,13 +3,11 @@ package org.causalband;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoublePredicate;
-import org.causalband.internal.Search;
+import org.causalband.internal.Faults;
 import org.causalband.internal.Storage;
 
 /** One call for Γ-values: the test behind an effect's interval, solved for gamma. */
 final class GammaCall {
-  private static final long ONE = Double.doubleToRawLongBits(1);
-
   private final Query query;
   private final int units;
   private final Storage.Room room;
@@ -60,39 +58,44 @@ final class GammaCall {
 
   /** With one outcome observed all weight is odds, and {@code miss = alpha} has a closed root. */
   private void solve(Block block, double alpha) {
-    ArmBlock missing = block.missing();
+    double[] own = block.missing().odds;
+    double[] tail = block.missing().work;
+    double[] spare = block.spare;
+    int size = block.size;
     double total = block.batch.judge().totals.odds();
-    double level = alpha + Rule.TOLERANCE;
-    roots(missing.odds, missing.work, total, alpha, block.size, block.values);
-    for (int i = 0; i < block.size; i++) {
-      double own = missing.odds[i];
-      double tail = missing.work[i];
-      // Masks, since a branch on which units are significant would often be mispredicted.
-      int found =
-          Search.below(tail, total)
-              & ~Search.below(level * (total + own), tail + own)
-              & Search.below(own, Double.POSITIVE_INFINITY);
-      // Positive doubles order as their bits do.
-      long bits = Double.doubleToRawLongBits(block.values[i]) & found;
-      block.values[i] = Double.longBitsToDouble(Math.max(ONE, bits));
-      block.found[i] = (byte) -found;
-      if ((!(own * (1 - level) <= level * total) || total == 0) && found == 0) {
+    double level = Math.min(alpha + Rule.TOLERANCE, Math.nextDown(1.0));
+    roots(own, tail, total, alpha, size, block.values);
+    for (int i = 0; i < size; i++) {
+      spare[i] = level * (total + own[i]) - (tail[i] + own[i]);
+    }
+    // By the sign's bit, since a branch on which units are significant would be mispredicted.
+    for (int i = 0; i < size; i++) {
+      block.found[i] = (byte) (~Double.doubleToRawLongBits(spare[i]) >>> 63);
+    }
+    for (int i = 0; i < size; i++) {
+      spare[i] = Faults.ifNegative(level * total - (1 - level) * own[i]);
+    }
+    boolean anyUnbounded = total == 0 || Faults.any(spare, 0, size);
+    for (int i = 0; anyUnbounded && i < size; i++) {
+      if (total == 0 || spare[i] != 0) {
+        block.values[i] = 1;
+        block.found[i] = 0;
         unbounded.add(block, i, alpha, 1);
       }
     }
   }
 
-  /** The method is chosen outside the loops, so they vectorise. */
+  /** A unit that is not significant has its root below 1, and gets 1. */
   private void roots(
       double[] own, double[] tail, double total, double alpha, int size, double[] roots) {
     if (query.method == Method.SHARP) {
       for (int i = 0; i < size; i++) {
-        roots[i] = alpha * ((total + own[i]) / (tail[i] + own[i]));
+        roots[i] = Math.max(1, alpha * ((total + own[i]) / (tail[i] + own[i])));
       }
     } else {
       double odds = alpha / (1 - alpha);
       for (int i = 0; i < size; i++) {
-        roots[i] = Math.sqrt(odds * ((total - tail[i]) / (tail[i] + own[i])));
+        roots[i] = Math.sqrt(Math.max(1, odds * ((total - tail[i]) / (tail[i] + own[i]))));
       }
     }
   }

@@ -1,6 +1,5 @@
 package org.causalband;
 
-import java.nio.DoubleBuffer;
 import java.util.function.ToIntBiFunction;
 import org.causalband.InputException.Row;
 import org.causalband.internal.Parallel;
@@ -59,10 +58,11 @@ record Input(PredictionFrame frame, String title, ToIntBiFunction<String, Intege
     return Column.of(Rows.filled(size(), Double.NaN));
   }
 
-  /** Reads and checks part of a column; see {@link Column#read}. */
-  void read(String name, Check check, int[] rows, int from, int size, double[] into) {
+  /** Reads and checks a block of a column; see {@link Column#read}. */
+  void read(
+      String name, Check check, int[] rows, int from, int size, double[] into, double[] spare) {
     numbers(name).read(rows, from, size, into);
-    int bad = check.firstBad(into, 0, size);
+    int bad = check.firstBad(into, size, spare);
     if (bad >= 0) {
       throw bad(name, rows == null ? from + bad : rows[from + bad], check);
     }
@@ -76,16 +76,16 @@ record Input(PredictionFrame frame, String title, ToIntBiFunction<String, Intege
   /** The same, into an array that is then returned. */
   double[] copy(String name, Check check, double[] values) {
     Column column = numbers(name);
-    DoubleBuffer target = DoubleBuffer.wrap(values);
-    Parallel.blocks(
+    Parallel.withSpares(
         size(),
-        Parallel.PIECE,
-        (from, to) -> {
-          column.copyTo(target, from, to - from);
-          int bad = check.firstBad(values, from, to);
+        2,
+        (from, size, work) -> {
+          column.read(null, from, size, work[0]);
+          int bad = check.firstBad(work[0], size, work[1]);
           if (bad >= 0) {
-            throw bad(name, bad, check);
+            throw bad(name, from + bad, check);
           }
+          System.arraycopy(work[0], 0, values, from, size);
         });
     return values;
   }

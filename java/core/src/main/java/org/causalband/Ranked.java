@@ -124,16 +124,29 @@ final class Ranked {
     }
 
     private int cell(double demand) {
-      return Math.min(CELLS - 1, (int) (demand * cellsPerDemand));
+      return index(place(demand));
+    }
+
+    /**
+     * Adding 2^52 leaves the nearest whole number in the low bits, which is quicker than a cast.
+     */
+    private double place(double demand) {
+      return Math.min(CELLS - 1, demand * cellsPerDemand) + 0x1p52;
+    }
+
+    private static int index(double place) {
+      return (int) Double.doubleToRawLongBits(place) & (CELLS - 1);
     }
 
     /** Fills in the first {@code size} thresholds. */
     void find(double[] mass, double[] odds, int size, double[] thresholds) {
       Rule.Weight weight = rule.demand();
       for (int i = 0; i < size; i++) {
-        double demand = weight.of(mass[i], odds[i]);
-        double threshold = table[cell(demand)];
-        thresholds[i] = Double.isNaN(threshold) ? search(demand) : threshold;
+        thresholds[i] = place(weight.of(mass[i], odds[i]));
+      }
+      for (int i = 0; i < size; i++) {
+        double threshold = table[index(thresholds[i])];
+        thresholds[i] = Double.isNaN(threshold) ? search(weight.of(mass[i], odds[i])) : threshold;
       }
     }
 

@@ -123,36 +123,38 @@ final class Sample {
   private double[] ownArm(
       Input input, Function<Predictions, String> column, Check check, double[] values) {
     String[] names = {column.apply(predictions[0]), column.apply(predictions[1])};
-    Parallel.ranges(
+    Parallel.withSpares(
         size,
-        (from, to) -> {
-          int length = Math.min(Parallel.BLOCK, to - from);
-          double[][] blocks = {Rows.filled(length, 1), Rows.filled(length, 1)};
-          for (int start = from; start < to; start += Parallel.BLOCK) {
-            int count = Math.min(Parallel.BLOCK, to - start);
-            for (int arm = 0; arm < 2; arm++) {
-              if (names[arm] != null) {
-                input.numbers(names[arm]).read(null, start, count, blocks[arm]);
-              }
-            }
-            int bad = choose(blocks, start, count, check, values);
-            if (bad >= 0) {
-              throw input.bad(names[arms[bad]], bad, check);
+        2,
+        (from, count, blocks) -> {
+          int treated = Rows.count(arms, 1, from, from + count);
+          for (int arm = 0; arm < 2; arm++) {
+            if (names[arm] == null) {
+              Arrays.fill(blocks[arm], 1);
+            } else {
+              input.numbers(names[arm]).read(null, from, count, blocks[arm]);
             }
           }
+          int own = treated == count ? 1 : 0;
+          if (treated > 0 && treated < count) {
+            merge(blocks[0], blocks[1], from, count);
+          }
+          int bad = check.firstBad(blocks[own], count, blocks[1 - own]);
+          if (bad >= 0) {
+            throw input.bad(names[arms[from + bad]], from + bad, check);
+          }
+          System.arraycopy(blocks[own], 0, values, from, count);
         });
     return values;
   }
 
-  private int choose(double[][] blocks, int start, int count, Check check, double[] values) {
+  /** Puts treated rows' values among the controls'. Arms come in no order, so masks do it. */
+  private void merge(double[] control, double[] treated, int from, int count) {
     for (int i = 0; i < count; i++) {
-      double value = blocks[arms[start + i]][i];
-      if (!check.accepts(value)) {
-        return start + i;
-      }
-      values[start + i] = value;
+      long bits = Double.doubleToRawLongBits(control[i]);
+      long change = bits ^ Double.doubleToRawLongBits(treated[i]);
+      control[i] = Double.longBitsToDouble(bits ^ (change & -arms[from + i]));
     }
-    return -1;
   }
 
   double score(int row, Side side) {

@@ -3,6 +3,7 @@ package org.causalband;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import org.causalband.internal.Faults;
 import org.causalband.internal.Parallel;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Text;
@@ -61,21 +62,24 @@ record Treatment(String treated, String control) {
             && (column.type() == Column.Type.LOGICAL ? same(treated, "0") : isNumber(treated));
     if (column.type() == Column.Type.TEXT || numbered) {
       readLabels(column, codes);
+      require(input, codes, 0, codes.length, allowUnknown);
     } else {
-      Parallel.ranges(codes.length, (from, to) -> readNumbers(column, codes, from, to));
+      Parallel.withSpares(
+          codes.length,
+          2,
+          (from, size, work) -> {
+            column.read(null, from, size, work[0]);
+            if (!encode(work[0], size, work[1], codes, from)) {
+              require(input, codes, from, from + size, allowUnknown);
+            }
+          });
     }
-    Parallel.blocks(
-        codes.length,
-        8 * Parallel.PIECE,
-        (from, to) -> require(input, codes, from, to, allowUnknown ? BAD : UNKNOWN));
     return codes;
   }
 
-  private void require(Input input, byte[] codes, int from, int to, int refused) {
-    boolean clean =
-        Rows.count(codes, BAD, from, to) == 0 && Rows.count(codes, refused, from, to) == 0;
-    for (int row = from; !clean && row < to; row++) {
-      if (codes[row] >= refused) {
+  private void require(Input input, byte[] codes, int from, int to, boolean allowUnknown) {
+    for (int row = from; row < to; row++) {
+      if (codes[row] >= (allowUnknown ? BAD : UNKNOWN)) {
         throw input.bad("treated", row, rule(codes[row]));
       }
     }
@@ -96,27 +100,22 @@ record Treatment(String treated, String control) {
         : Column.of(arms, List.of(control == null ? "" : control, treated));
   }
 
-  private static void readNumbers(Column column, byte[] codes, int from, int to) {
-    double[] values = new double[Math.min(Parallel.BLOCK, to - from)];
-    Parallel.inBlocks(
-        from,
-        to,
-        (start, end) -> {
-          column.read(null, start, end - start, values);
-          encode(values, end - start, codes, start);
-        });
-  }
-
-  private static void encode(double[] values, int size, byte[] codes, int at) {
+  /** Writes a block's codes from {@code at} on, and says whether all are arms. */
+  private static boolean encode(double[] values, int size, double[] faults, byte[] codes, int at) {
     for (int i = 0; i < size; i++) {
-      double value = values[i];
-      // One test that both arms pass, since a test for each would be mispredicted half the time.
-      // Bit 61 tells 1 from 0, and is quicker to read than a cast.
-      codes[at + i] =
-          value * (value - 1) == 0
-              ? (byte) (Double.doubleToRawLongBits(value) >>> 61 & 1)
-              : Double.isNaN(value) ? UNKNOWN : BAD;
+      faults[i] = values[i] * values[i] - values[i];
     }
+    for (int i = 0; i < size; i++) {
+      // Bit 61 tells 1 from 0, and is quicker to read than a cast.
+      codes[at + i] = (byte) (Double.doubleToRawLongBits(values[i]) >>> 61 & 1);
+    }
+    boolean clean = !Faults.any(faults, 0, size);
+    for (int i = 0; !clean && i < size; i++) {
+      if (faults[i] != 0) {
+        codes[at + i] = Double.isNaN(values[i]) ? UNKNOWN : BAD;
+      }
+    }
+    return clean;
   }
 
   private void readLabels(Column column, byte[] codes) {

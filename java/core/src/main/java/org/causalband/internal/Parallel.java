@@ -24,6 +24,11 @@ public final class Parallel {
     void run(int from, int to);
   }
 
+  /** Work on a block of rows, with some arrays of its length to work in. */
+  public interface Spared {
+    void run(int from, int size, double[][] spares);
+  }
+
   private final int pieces;
   private final IntConsumer work;
   private final Thread caller = Thread.currentThread();
@@ -55,6 +60,17 @@ public final class Parallel {
    */
   public static void blocks(int rows, int size, Range work) {
     ranges(rows, size, (from, to) -> inBlocks(from, to, work));
+  }
+
+  /** As {@link #blocks}, with {@code count} spare arrays for each piece. */
+  public static void withSpares(int rows, int count, Spared work) {
+    ranges(
+        rows,
+        2 * PIECE,
+        (from, to) -> {
+          double[][] spares = new double[count][Math.min(BLOCK, to - from)];
+          inBlocks(from, to, (start, end) -> work.run(start, end - start, spares));
+        });
   }
 
   public static void inBlocks(int from, int to, Range work) {
