@@ -72,11 +72,12 @@ lend <- function(call, name, source, export = export_column) {
   for (column in names(source$columns)) {
     lent <- export(column, source$columns[[column]])
     call$lent[[name]] <- c(call$lent[[name]], list(lent))
-    rJava::.jcall(
-      call$java, "V", "column", name, column, rJava::.jlong(lent[[2]]), rJava::.jlong(lent[[3]])
-    )
+    rJava::.jcall(call$java, "V", "column", name, column, as_long(lent[[2]]), as_long(lent[[3]]))
   }
 }
+
+# Making each with .jlong() would take a third of a small call's time.
+as_long <- function(value) replace(jvm$long, 1, value)
 
 release <- function(call, name) {
   for (lent in call$lent[[name]]) .Call(cb_release, lent)
@@ -136,7 +137,7 @@ fetch <- function(call, output, type, size) {
   values <- .Call(cb_allocate, if (type == "number") "double" else "integer", size)
   lent <- export_blank(values)
   on.exit(.Call(cb_release, lent))
-  rJava::.jcall(call$java, "V", "fill", output, rJava::.jlong(lent[[2]]), rJava::.jlong(lent[[3]]))
+  rJava::.jcall(call$java, "V", "fill", output, as_long(lent[[2]]), as_long(lent[[3]]))
   values
 }
 

@@ -29,6 +29,7 @@ ensure_java <- function() {
   jvm$started_in <- Sys.getpid()
   check_java_version()
   add_jar("causalband.jar")
+  jvm$long <- rJava::.jlong(0)
   version <- unname(getNamespaceVersion("causalband"))
   jvm$about <- tryCatch(
     run_call("about", arguments = list(version = version))$notes,
