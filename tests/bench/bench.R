@@ -1,4 +1,4 @@
-# Prints the first and the median warm seconds of the two headline jobs, on columns in a folder.
+# Runs the headline job that each line of input numbers, on columns in a folder, and answers it.
 
 library(causalband)
 
@@ -15,7 +15,9 @@ jobs <- list(
   function() predict_outcome(conformalize(study), new, gamma = 2),
   function() gamma_values(conformalize(study), new)
 )
-for (job in jobs) {
-  seconds <- replicate(45, system.time(job(), gcFirst = FALSE)[["elapsed"]])
-  cat(seconds[1], median(seconds[-(1:30)]), "\n")
+asked <- file("stdin", "r")
+cat("ready\n")
+while (length(line <- readLines(asked, 1)) > 0) {
+  jobs[[as.integer(line)]]()
+  cat("done\n")
 }

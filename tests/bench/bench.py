@@ -2,6 +2,7 @@
 
 import os
 import signal
+import subprocess
 import sys
 import tempfile
 import threading
@@ -79,12 +80,19 @@ def in_r():
         for table, columns in (("study", study), ("new", new)):
             for name, column in columns.items():
                 column.tofile(f"{folder}/{table}.{name}")
-        timed = np.array(output("Rscript", HERE / "bench.R", folder).split(), float).reshape(2, 2)
-    for work, job, (first, warm) in zip(
-        ("Intervals", "Γ-values"), (intervals, gamma_values), timed, strict=True
-    ):
-        python = np.median([seconds(job) for _ in range(25)][10:])
-        report(f"{work} from R", "Python", (first, warm, python, python / warm), within=1.5)
+        command, pipe = ["Rscript", HERE / "bench.R", folder], subprocess.PIPE
+        with subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True) as r:
+            assert r.stdout.readline() == "ready\n"
+
+            def run(number):
+                print(number, file=r.stdin, flush=True)
+                assert r.stdout.readline() == "done\n"
+
+            for number, work, job in ((1, "Intervals", intervals), (2, "Γ-values", gamma_values)):
+                for _ in range(30):
+                    job()
+                times = race(lambda number=number: run(number), job, 21, 30)
+                report(f"{work} from R", "Python", times, within=1.5)
 
 
 def shapes():
