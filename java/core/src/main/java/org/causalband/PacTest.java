@@ -1,5 +1,6 @@
 package org.causalband;
 
+import java.util.Arrays;
 import java.util.function.IntPredicate;
 import org.causalband.Rule.Weight;
 import org.causalband.internal.Draws;
@@ -23,10 +24,12 @@ final class PacTest {
   private final int n;
   // The rows in betting order.
   private final int[] ranks;
+  // Null if every row has mass 1.
   private final double[] mass;
   private final double[] odds;
   // The largest odds in the population, or NaN to go by the calibration rows.
   private final double mostOdds;
+  private final double largestOdds;
   private final double meanWeight;
 
   PacTest(PacJudge judge, Query query, double delta, int otherRows) {
@@ -36,9 +39,10 @@ final class PacTest {
     goal = 2 / delta;
     n = cell.rows.length;
     ranks = shuffle(judge.ranked, query.seed == null ? 0 : query.seed);
-    mass = Rows.map(ranks, judge.ranked::mass);
+    mass = cell.sample.hasUnitMass() ? null : Rows.map(ranks, judge.ranked::mass);
     odds = Rows.take(judge.ranked.odds, ranks);
     mostOdds = mostOdds(cell, query.propensityRange);
+    largestOdds = Arrays.stream(odds).max().orElse(0);
     Weight plain = judge.rule(0, 1).plain();
     if (query.treatedShare != null) {
       meanWeight = plain.of(1, cell.arm.odds(query.treatedShare));
@@ -60,6 +64,10 @@ final class PacTest {
       hash = 31 * hash + Float.floatToIntBits((float) score);
     }
     return new Draws(hash, "betting order").shuffled(Rows.all(ranked.size()));
+  }
+
+  private double mass(int j) {
+    return mass == null ? 1 : mass[j];
   }
 
   private static double mostOdds(Cell cell, double[] range) {
@@ -84,10 +92,29 @@ final class PacTest {
 
   /** The smallest rank from {@code least} on that passes; n + 1 if none does. */
   int rank(double alpha, double gamma, int least) {
-    if (!judge.rule(alpha, gamma).isInformed(judge.totals)) {
+    Rule rule = judge.rule(alpha, gamma);
+    if (!rule.isInformed(judge.totals)) {
       return n + 1;
     }
-    IntPredicate passes = passes(judge.rule(alpha, gamma));
+    double most = most(rule.most());
+    int from = bound == Bound.HOEFFDING ? first(least, hoeffding(rule, most)) : least;
+    Bets[] bets = new Bets[2];
+    Parallel.ranges(
+        2,
+        n > Parallel.PIECE ? 1 : 2,
+        (start, end) -> {
+          for (int side = start; side < end; side++) {
+            bets[side] = side == 0 ? upperBets(rule, most) : lowerBets(rule);
+          }
+        });
+    // Winning either is enough, so the second is searched only if it improves on the first.
+    int rank = first(from, bets[0]::wins);
+    return rank > from && bets[1].wins(rank - 1)
+        ? Rows.firstPassing(from, rank - 1, bets[1]::wins)
+        : rank;
+  }
+
+  private int first(int least, IntPredicate passes) {
     // Along a grid of gammas the rank moves little, so gallop before bisecting.
     int from = least;
     int to = least == 1 ? n + 1 : least;
@@ -108,24 +135,19 @@ final class PacTest {
             Math.log(goal) / (bound == Bound.BETTING ? Math.log1p(alpha) : 2 * alpha * alpha));
   }
 
-  private IntPredicate passes(Rule rule) {
-    double most = most(rule.most());
-    Bets upper = upperBets(rule, most);
-    Bets lower = lowerBets(rule);
-    IntPredicate wins = k -> upper.wins(k) || lower.wins(k);
-    return bound == Bound.HOEFFDING ? hoeffding(rule, most).and(wins) : wins;
-  }
-
   /** Whether a unit's weight is one that the bound on weights allows for. */
   boolean allows(double unitMass, double unitOdds) {
     return Double.isFinite(unitOdds) && !(unitOdds > unitMass * mostOdds);
   }
 
   private double most(Weight weight) {
+    if (mass == null) {
+      return weight.of(1, Double.isNaN(mostOdds) ? largestOdds : mostOdds);
+    }
     double most = 0;
     for (int j = 0; j < n; j++) {
       most =
-          Math.max(most, weight.of(mass[j], Double.isNaN(mostOdds) ? odds[j] : mass[j] * mostOdds));
+          Math.max(most, weight.of(mass(j), Double.isNaN(mostOdds) ? odds[j] : mass(j) * mostOdds));
     }
     return most;
   }
@@ -146,10 +168,11 @@ final class PacTest {
   /** Bets that the heaviest weight above the threshold is under alpha of all weight. */
   private Bets upperBets(Rule rule, double most) {
     Bets bets = new Bets();
-    double[] stakes = stakes(rule.most(), rule.plain(), rule.alpha(), most);
+    Stakes stakes = new Stakes(rule.most(), rule.plain(), rule.alpha(), most);
     for (int j = 0; j < n; j++) {
-      bets.factors[2 * j] = 1 + stakes[j] * rule.alpha() * rule.plain().of(mass[j], odds[j]);
-      bets.factors[2 * j + 1] = bets.factors[2 * j] - stakes[j] * rule.most().of(mass[j], odds[j]);
+      double stake = stakes.next(j);
+      bets.factors[2 * j] = 1 + stake * rule.alpha() * rule.plain().of(mass(j), odds[j]);
+      bets.factors[2 * j + 1] = bets.factors[2 * j] - stake * rule.most().of(mass(j), odds[j]);
     }
     return bets;
   }
@@ -161,11 +184,11 @@ final class PacTest {
   private Bets lowerBets(Rule rule) {
     Bets bets = new Bets();
     double most = most(rule.plain());
-    double[] stakes = stakes(rule.plain(), rule.plain(), 1 - rule.alpha(), most);
+    Stakes stakes = new Stakes(rule.plain(), rule.plain(), 1 - rule.alpha(), most);
     for (int j = 0; j < n; j++) {
-      bets.factors[2 * j + 1] =
-          1 - stakes[j] * (1 - rule.alpha()) * rule.plain().of(mass[j], odds[j]);
-      bets.factors[2 * j] = bets.factors[2 * j + 1] + stakes[j] * rule.least().of(mass[j], odds[j]);
+      double stake = stakes.next(j);
+      bets.factors[2 * j + 1] = 1 - stake * (1 - rule.alpha()) * rule.plain().of(mass(j), odds[j]);
+      bets.factors[2 * j] = bets.factors[2 * j + 1] + stake * rule.least().of(mass(j), odds[j]);
     }
     return bets;
   }
@@ -174,22 +197,36 @@ final class PacTest {
    * The stake per unit of weight on each row. It uses earlier rows only, which keeps the test
    * valid, and not the threshold, which makes passing monotone and bisection sound.
    */
-  private double[] stakes(Weight weight, Weight plain, double level, double most) {
-    double[] stakes = new double[n];
-    double budget = 2 * StrictMath.log(goal) / n;
-    double sum = 1;
-    double squares = 1;
-    double plainSum = 0;
-    for (int j = 0; j < n; j++) {
-      double h = level * (j == 0 ? 1 : plainSum / j);
+  private final class Stakes {
+    private final Weight weight;
+    private final Weight plain;
+    private final double level;
+    private final double most;
+    private final double budget = 2 * StrictMath.log(goal) / n;
+    private double sum = 1;
+    private double squares = 1;
+    private double plainSum;
+    // A double, since converting an int stalls the loop.
+    private double seen;
+
+    Stakes(Weight weight, Weight plain, double level, double most) {
+      this.weight = weight;
+      this.plain = plain;
+      this.level = level;
+      this.most = most;
+    }
+
+    /** Row j's stake. Rows are asked for in order. */
+    double next(int j) {
+      double h = level * (j == 0 ? 1 : plainSum / seen);
       double variance = h * (squares / sum - h);
-      stakes[j] = (variance > budget ? Math.sqrt(budget / variance) : 1) / most;
-      double z = weight.of(mass[j], odds[j]) / most;
+      double z = weight.of(mass(j), odds[j]) / most;
+      seen++;
       sum += z;
       squares += z * z;
-      plainSum += plain.of(mass[j], odds[j]) / most;
+      plainSum += plain.of(mass(j), odds[j]) / most;
+      return (variance > budget ? Math.sqrt(budget / variance) : 1) / most;
     }
-    return stakes;
   }
 
   /** For each row, what the capital is multiplied by if the row is covered, and if it is not. */
