@@ -2,7 +2,6 @@ package org.causalband;
 
 import java.util.Arrays;
 import org.causalband.Rule.Totals;
-import org.causalband.internal.Parallel;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Search;
 import org.causalband.internal.Sorted;
@@ -36,24 +35,11 @@ final class Ranked {
     // One weight rides along with its score, which spares a pass of cache misses.
     Sorted sorted = mass == null ? Sorted.of(scores, odds) : Sorted.withPositions(scores);
     this.scores = sorted.values();
-    this.odds = mass == null ? sorted.tags() : gather(odds, sorted.tags());
-    this.mass = mass == null ? null : gather(mass, sorted.tags());
+    this.odds = mass == null ? sorted.tags() : Rows.gather(odds, sorted.tags());
+    this.mass = mass == null ? null : Rows.gather(mass, sorted.tags());
     tailMass = mass == null ? null : Sums.tails(this.mass);
     tailOdds = Sums.tails(this.odds);
     this.totals = totals;
-  }
-
-  private static double[] gather(double[] values, double[] positions) {
-    double[] gathered = new double[values.length];
-    Parallel.blocks(
-        values.length,
-        Parallel.PIECE,
-        (from, to) -> {
-          for (int k = from; k < to; k++) {
-            gathered[k] = values[(int) positions[k]];
-          }
-        });
-    return gathered;
   }
 
   synchronized Search search() {

@@ -91,7 +91,7 @@ final class SelectionCall {
     // For each result row, the count of discoveries that would justify it; 0 if it is not kept.
     double[] counts = new double[selected.length];
     ofArm.forEach(scored -> keep(scored, level, units / scored.batch.size(), counts));
-    int[] kept = Rows.filter(Rows.all(counts.length), row -> counts[row] > 0);
+    int[] kept = Rows.where(counts.length, row -> counts[row] > 0);
     double shared = query.pruning == Pruning.SHARED ? draws.uniform() : 1;
     int[] meeting = new int[kept.length + 2];
     for (int row : kept) {
@@ -108,39 +108,44 @@ final class SelectionCall {
     }
   }
 
+  /** The units that could be rejected at some count, by score and tagged with their positions. */
+  private static Sorted hopeful(Scored scored, double mostTail) {
+    int[] units = Rows.where(scored.tails.length, unit -> scored.tails[unit] <= mostTail);
+    return Sorted.of(Rows.take(scored.scores, units), Rows.map(units, unit -> unit));
+  }
+
   private static void keep(Scored scored, double level, double scale, double[] counts) {
     int size = scored.scores.length;
     double whole = scored.batch.judge().totals.odds();
     if (whole == 0) {
       return;
     }
-    Sorted sorted = Sorted.withPositions(scored.scores);
+    Sorted sorted = hopeful(scored, level * (1 + 2 * Rule.TOLERANCE) * whole);
+    int count = sorted.values().length;
     // room[k - 1] is the largest own weight with which k or more units are rejected.
-    double[] room = new double[size];
+    double[] room = Rows.gather(scored.tails, sorted.tags());
     double best = Double.NEGATIVE_INFINITY;
-    for (int k = size; k >= 1; k--) {
+    for (int k = count; k >= 1; k--) {
       double cutoff = level * k / size * (1 + Rule.TOLERANCE);
-      best =
-          Math.max(
-              best, (cutoff * whole - scored.tails[(int) sorted.tags()[k - 1]]) / (1 - cutoff));
+      best = Math.max(best, (cutoff * whole - room[k - 1]) / (1 - cutoff));
       room[k - 1] = best;
     }
     Parallel.ranges(
-        size,
+        count,
         (from, to) -> {
           double[] scores = sorted.values();
           int atLeast = 0;
           for (int k = from; k < to && room[k] >= 0; k++) {
             double score = scores[k];
             if (atLeast <= k) {
-              boolean tied = k + 1 < size && scores[k + 1] == score;
-              atLeast = tied ? Rows.firstPassing(k, size, j -> scores[j] > score) : k + 1;
+              boolean tied = k + 1 < count && scores[k + 1] == score;
+              atLeast = tied ? Rows.firstPassing(k, count, j -> scores[j] > score) : k + 1;
             }
             int unit = (int) sorted.tags()[k];
             double weight = scored.weights[unit];
             if (room[atLeast - 1] >= weight) {
               counts[scored.batch.place(unit)] =
-                  scale * Rows.firstPassing(atLeast, size, j -> room[j] < weight);
+                  scale * Rows.firstPassing(atLeast, count, j -> room[j] < weight);
             }
           }
         });

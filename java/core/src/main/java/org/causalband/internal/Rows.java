@@ -32,6 +32,20 @@ public final class Rows {
     return Arrays.stream(rows).filter(keep).toArray();
   }
 
+  /** The rows below {@code count} that pass, in order. They are tested on all cores. */
+  public static int[] where(int count, IntPredicate passes) {
+    byte[] passed = new byte[count];
+    Parallel.blocks(
+        count,
+        Parallel.PIECE,
+        (from, to) -> {
+          for (int row = from; row < to; row++) {
+            passed[row] = (byte) (passes.test(row) ? 1 : 0);
+          }
+        });
+    return withCode(passed, 1);
+  }
+
   /** The rows whose code is {@code code}, in order. */
   public static int[] withCode(byte[] codes, int code) {
     int[] starts = new int[Parallel.pieces(codes.length, Parallel.BLOCK) + 1];
@@ -102,6 +116,20 @@ public final class Rows {
       taken[i] = values[rows[i]];
     }
     return taken;
+  }
+
+  /** The values at positions that are held as doubles, as a sort's tags are. */
+  public static double[] gather(double[] values, double[] positions) {
+    double[] gathered = new double[positions.length];
+    Parallel.blocks(
+        positions.length,
+        Parallel.PIECE,
+        (from, to) -> {
+          for (int k = from; k < to; k++) {
+            gathered[k] = values[(int) positions[k]];
+          }
+        });
+    return gathered;
   }
 
   public static double[] map(int[] rows, IntToDoubleFunction value) {
