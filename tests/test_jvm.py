@@ -167,10 +167,33 @@ cat(identical(found, list(12.5, 12.5, predict_effect(fit)$lower)))
     assert re.fullmatch(r".*forked.*PSOCK.*\nTRUE", done.stdout)
 
 
+def test_pythons_collector_is_paused_only_where_no_other_code_can_tell(hosts):
+    done = hosts.python(
+        PYTHON
+        + """
+import gc, threading
+pauses, disable = [], gc.disable
+job()
+gc.disable = lambda: (pauses.append(1), disable())
+def look():
+    pauses.clear()
+    job()
+    print(bool(pauses), gc.isenabled())
+look()
+thread = threading.Thread(target=look)
+thread.start()
+thread.join()
+disable()
+look()
+"""
+    )
+    assert done.stdout.splitlines() == ["True True", "False True", "False False"]
+
+
 LONG_CALLS = {
     "script.py": PYTHON
     + """
-import numpy
+import gc, numpy
 cal = cb.conformalize({"y": range(200_000), "treated": [0, 1] * 100_000, "propensity": 0.5, "mu0":
 0, "mu1": 0})
 units = {"propensity": 0.5, "mu0": 0, "mu1": numpy.full(2_000_000, 2e5)}
@@ -179,6 +202,7 @@ try:
     cal.p_values(units, gamma=[1, 2, 3, 4])
 except KeyboardInterrupt:
     print("interrupted", flush=True)
+assert gc.isenabled()
 print(job())
 """,
     "script.R": R

@@ -4,7 +4,9 @@ import contextlib
 import contextvars
 import ctypes
 import functools
+import gc
 import numbers
+import threading
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -163,7 +165,16 @@ class _Call:
         raise (UnknownArgumentError if unknown else InputError)(message) from self._cause
 
     def _wait(self) -> str:
-        return str(self.java.await_(_POLL_MILLISECONDS))
+        # JPype follows each of Java's collections with a full one in Python, which can take longer
+        # than the call. Pausing the collector skips it, but only a lone thread can do that unseen.
+        pause = gc.isenabled() and threading.active_count() == 1
+        try:
+            if pause:
+                gc.disable()
+            return str(self.java.await_(_POLL_MILLISECONDS))
+        finally:
+            if pause:
+                gc.enable()
 
     def _predict(self, host: Host) -> None:
         predicted = host(self._reply())
