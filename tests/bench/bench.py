@@ -7,6 +7,7 @@ import sys
 import tempfile
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -73,6 +74,25 @@ def headline():
             race(job, numpy_gamma_values, 7, 5),
             faster=1,
         )
+
+
+def floor():
+    """What moving the same columns costs on two threads, with no check, sort or search."""
+    with ThreadPoolExecutor(2) as pool:
+
+        def add(table, *pairs):
+            return list(pool.map(lambda pair: table[pair[0]] + table[pair[1]], pairs))
+
+        def query():
+            add(new, ("lo1", "propensity"), ("hi1", "propensity"))
+
+        def both():
+            kept = add(study, ("lo0", "lo1"), ("hi0", "hi1"), ("y", "treated"), ("propensity",) * 2)
+            list(pool.map(np.max, kept))
+            query()
+
+        for work, job in (("`conformalize` and intervals", both), ("a further query", query)):
+            report(f"Memory traffic alone of {work}", "NumPy", race(job, numpy_intervals, 11, 10))
 
 
 def in_r():
@@ -194,7 +214,7 @@ def interrupt():
         )
 
 
-PARTS = [headline, in_r, shapes, small, start, rivals, scale, stream, interrupt]
+PARTS = [headline, floor, in_r, shapes, small, start, rivals, scale, stream, interrupt]
 
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -41,8 +41,8 @@ def heading():
 def report(work, rival, times, faster=None, within=None):
     """One row. The target is to be `faster` times as fast, or `within` so many times the time."""
     first, ours, theirs, ratio = times
-    if faster is not None:
-        result, target, met = f"{ratio:.1f} times as fast", f"{faster}", ratio >= faster
+    if within is None:
+        result, target, met = f"{ratio:.1f} times as fast", faster, ratio >= (faster or 0)
     else:
         result, target, met = (
             f"{1 / ratio:.1f} times the time",
@@ -56,6 +56,6 @@ def report(work, rival, times, faster=None, within=None):
         rival,
         duration(theirs),
         result,
-        f"{target}: {'met' if met else '**missed**'}",
+        f"{target}: {'met' if met else '**missed**'}" if target else "",
     ]
     print("| " + " | ".join(cells) + " |", flush=True)
