@@ -79,7 +79,7 @@ bench: .venv/tools install
 
 bench-java: | run-tools
 	$(MVN) -Pbenchmarks -Dmaven.test.skip package
-	java -jar java/benchmarks/target/benchmarks.jar
+	java -jar java/benchmarks/target/benchmarks.jar -foe true
 
 # DATA is the folder with nlsm.csv, nhanes_fish.csv and ppact.csv; docs/validation.md has their sources.
 validate: .venv/tools install

@@ -21,6 +21,12 @@
       <artifactId>jmh-core</artifactId>
       <version>1.37</version>
     </dependency>
+    <!-- JMH needs it at run time, and the parent has it for tests only. -->
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-math3</artifactId>
+      <version>3.6.1</version>
+    </dependency>
   </dependencies>
 
   <build>
