@@ -167,6 +167,33 @@ cat(identical(found, list(12.5, 12.5, predict_effect(fit)$lower)))
     assert re.fullmatch(r".*forked.*PSOCK.*\nTRUE", done.stdout)
 
 
+def test_unused_calibrations_do_not_fill_javas_heap(hosts):
+    r = hosts.r(
+        'options(java.parameters = "-Xmx256m")'
+        + R
+        + """
+big <- prediction_frame(as.double(1:1e6), 0, 0.5, 0)
+for (i in 1:40) job(cal <- conformalize(big))
+save_calibration(conformalize(big[1:5e5, ]), "big.arrow")
+for (i in 1:20) job(cal <- load_calibration("big.arrow"))
+writeLines(format(job()))
+"""
+    )
+    python = hosts.python(
+        PYTHON
+        + """
+import numpy
+big = frame | {"y": numpy.arange(1e6)}
+for i in range(40):
+    cal = cb.conformalize(big)
+    job(cal)
+print(job())
+""",
+        CAUSALBAND_JAVA_OPTIONS="-Xmx256m",
+    )
+    assert [r.stdout, python.stdout] == ["12.5\n"] * 2
+
+
 def test_pythons_collector_is_paused_only_where_no_other_code_can_tell(hosts):
     done = hosts.python(
         PYTHON

@@ -39,6 +39,7 @@ conformalize <- function(frame, level = "unit", ..., aggregate = "mean", treated
     resampling = resampling, outcome_type = outcome_type, clip_propensity = clip_propensity, ...
   )
   tables <- list(frame = read_table(frame, "frame"))
+  collect_before(max(0, lengths(tables$frame$columns)))
   new_calibration(java_call("conformalize", NULL, options, tables)$handle)
 }
 
@@ -106,7 +107,10 @@ save_calibration <- function(cal, path) {
 #' @rdname save_calibration
 #' @export
 load_calibration <- function(path) {
-  new_calibration(java_call("load", NULL, list(path = absolute_path(path)))$handle)
+  path <- absolute_path(path)
+  # A saved row takes 28 bytes or more.
+  collect_before(max(0, file.size(path) / 28, na.rm = TRUE))
+  new_calibration(java_call("load", NULL, list(path = path))$handle)
 }
 
 # Java keeps the working folder that it started in.

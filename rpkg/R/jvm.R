@@ -1,6 +1,7 @@
 # rJava is not imported in NAMESPACE, since loading it sets options and needs a working Java.
 
 jvm <- new.env(parent = emptyenv())
+jvm$rows_uncollected <- 0
 
 .onLoad <- function(libname, pkgname) {
   jvm$loaded_in <- Sys.getpid()
@@ -81,6 +82,20 @@ start_java <- function() {
 
 offers_huge_pages <- function(setting = "/sys/kernel/mm/transparent_hugepage/enabled") {
   file.exists(setting) && grepl("[madvise]", readLines(setting, 1), fixed = TRUE)
+}
+
+# To R's collector a calibration is a few bytes, so unused ones could fill Java's heap unnoticed.
+collect_before <- function(rows) {
+  ensure_java()
+  jvm$rows_uncollected <- jvm$rows_uncollected + rows
+  if (jvm$rows_uncollected >= 5e5) {
+    jvm$rows_uncollected <- 0
+    runtime <- rJava::.jcall("java/lang/Runtime", "Ljava/lang/Runtime;", "getRuntime")
+    bytes <- function(method) rJava::.jcall(runtime, "J", method)
+    used <- bytes("totalMemory") - bytes("freeMemory")
+    # A full collection is slow, so it waits until room is short.
+    gc(FALSE, full = used + 100 * rows > bytes("maxMemory") / 2)
+  }
 }
 
 java_property <- function(name) {
