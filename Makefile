@@ -111,7 +111,7 @@ $(BIN)/causalband: pypkg/pyproject.toml | $(JAR)
 
 $(R_PACKAGE): $(JAR) $(R_SOURCES)
 	mkdir -p .rlib
-	R CMD INSTALL --clean -l .rlib rpkg >/dev/null
+	R CMD INSTALL --preclean --clean -l .rlib rpkg >/dev/null
 
 $(R_TARBALL): $(JAR) $(R_SOURCES) docs/r.md $(wildcard rpkg/tests/testthat/* rpkg/vignettes/*) | test-tools
 	mkdir -p dist
