@@ -185,8 +185,9 @@ writeLines(format(job()))
 import numpy
 big = frame | {"y": numpy.arange(1e6)}
 for i in range(40):
-    cal = cb.conformalize(big)
-    job(cal)
+    cycle = [cb.conformalize(big)]
+    cycle.append(cycle)
+    job(cycle[0])
 print(job())
 """,
         CAUSALBAND_JAVA_OPTIONS="-Xmx256m",
@@ -267,6 +268,44 @@ def test_ctrl_c_interrupts_a_long_call_and_the_next_works(script, hosts):
         finally:
             child.kill()
     assert child.returncode == 0
+
+
+def test_lent_memory_outlives_a_call_whose_closing_is_cut_short(hosts):
+    # A second signal can do that, and Java would go on writing to memory that was given back.
+    python = hosts.python(
+        PYTHON
+        + """
+import gc, weakref
+from causalband._call import _Call
+cal, close, rooms = cb.conformalize(frame), _Call.close, []
+def watch(call):
+    rooms.append(weakref.ref(call._room["lower"]))
+    if len(rooms) == 2:
+        raise TimeoutError
+    close(call)
+_Call.close = watch
+for _ in range(2):
+    try:
+        job(cal)
+    except TimeoutError:
+        pass
+    gc.collect()
+    print(rooms[-1]() is not None)
+"""
+    )
+    r = hosts.r(
+        R
+        + """
+cal <- conformalize(frame)
+for (cut in c(FALSE, TRUE)) {
+  if (cut) assignInNamespace("close_call", function(call) stop("cut short"), "causalband")
+  try(job(cal), silent = TRUE)
+  gc()
+  writeLines(format(.Call(causalband:::cb_open_exports) > 0))
+}
+"""
+    )
+    assert [python.stdout, r.stdout] == ["False\nTrue\n", "FALSE\nTRUE\n"]
 
 
 def test_a_missing_old_or_wrong_java_is_explained(hosts):

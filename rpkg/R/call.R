@@ -17,6 +17,8 @@ run_call <- function(operation, target = NULL, arguments = list(), tables = list
   call$java <- rJava::.jnew("org/causalband/bridge/Call", operation, 1L)
   call$lent <- list()
   on.exit(suspendInterrupts(close_call(call)))
+  # Java may still write to what is lent. If closing is cut short, a leak is the lesser harm.
+  jvm$unclosed <- c(jvm$unclosed, call)
   if (!is.null(target)) {
     rJava::.jcall(call$java, "V", "target", rJava::.jcast(target, "java/lang/Object"))
   }
@@ -49,6 +51,7 @@ drive <- function(call, host) {
 close_call <- function(call) {
   rJava::.jcall(call$java, "V", "close")
   for (name in names(call$lent)) release(call, name)
+  jvm$unclosed <- jvm$unclosed[!vapply(jvm$unclosed, identical, TRUE, call)]
 }
 
 set_arguments <- function(call, arguments) {

@@ -28,6 +28,8 @@ _address = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
 )
 
 
+# Java may still write to what these lent. If closing is cut short, a leak is the lesser harm.
+_unclosed: set["_Call"] = set()
 _first_row = contextvars.ContextVar("first_row", default=0)
 
 
@@ -98,6 +100,10 @@ def _run(
 ) -> Reply:
     call = _Call(operation)
     try:
+        _unclosed.add(call)
+        # Python sees a calibration as a few bytes, so those in cycles could fill Java's heap.
+        if gc.isenabled() and call.java.isHeapFilling():
+            gc.collect()
         call.target(target)
         call.java.countFrom(_first_row.get())
         for name, value in arguments.items():
@@ -227,10 +233,9 @@ class _Call:
         return values.astype(bool) if kind == "logical" else values
 
     def close(self) -> None:
-        try:
-            self.java.close()
-        finally:
-            self._lent.clear()
+        self.java.close()
+        self._lent.clear()
+        _unclosed.discard(self)
 
 
 @functools.lru_cache(maxsize=16)

@@ -33,6 +33,9 @@ public final class Call {
             return thread;
           });
 
+  // Bytes of heap, since the host was last asked to release its handles.
+  private static long leastUsed;
+
   private final String operation;
   private final int firstRow;
   private final Request request = new Request();
@@ -77,6 +80,19 @@ public final class Call {
   /** Lends a column, by the addresses of its Arrow structs, until {@link #close}. */
   public void column(String table, String name, long schema, long array) {
     request.column(table, name, schema, array);
+  }
+
+  /**
+   * Whether the host should release its unused handles now. That is slow, so it is asked only when
+   * a good part of the heap is in use, and again only after more has been taken.
+   */
+  public static synchronized boolean isHeapFilling() {
+    Runtime runtime = Runtime.getRuntime();
+    long used = runtime.totalMemory() - runtime.freeMemory();
+    long most = runtime.maxMemory();
+    boolean filling = used > most / 4 && used - leastUsed > most / 16;
+    leastUsed = filling ? used : Math.min(leastUsed, used);
+    return filling;
   }
 
   /** Starts the work or waits for it: "running", "task", "room", "done", "refused" or "failed". */
