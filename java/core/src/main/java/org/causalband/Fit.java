@@ -173,8 +173,7 @@ public final class Fit extends Predictor<Study> {
   private Plan.Host host(double[][] units, List<int[]> sets) {
     return task -> {
       int[] dropped = task.without() < 0 ? new int[0] : sets.get(task.without());
-      int[] kept =
-          Rows.filter(Rows.all(x[0].length), c -> IntStream.of(dropped).noneMatch(d -> d == c));
+      int[] kept = Rows.where(x[0].length, c -> IntStream.of(dropped).noneMatch(d -> d == c));
       double[][] asked = covariates(task.newUnits() ? units : x, task.predict(), kept);
       synchronized (models) {
         Learner.Model model =

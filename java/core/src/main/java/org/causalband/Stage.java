@@ -180,8 +180,7 @@ final class Stage {
         Map<String, Column> columns = new HashMap<>();
         known.forEach((name, column) -> columns.put(name, column.take(part)));
         for (Arm arm : Arm.values()) {
-          int[] needing =
-              Rows.filter(Rows.all(part.length), i -> kinds[part[i]].needs(arm, question));
+          int[] needing = Rows.where(part.length, i -> kinds[part[i]].needs(arm, question));
           predict(columns, arm, cohort, partRows, needing, tail, host);
         }
         new Batches(calibration(new Use(tail, shifted)), question, notes)

@@ -28,7 +28,7 @@ record Treatment(String treated, String control) {
       return ZERO_ONE;
     }
     Column column = study.column("treated");
-    int[] known = Rows.filter(Rows.all(column.size()), row -> !column.isMissing(row));
+    int[] known = Rows.where(column.size(), row -> !column.isMissing(row));
     List<String> labels = Labels.of(column.take(known)).levels();
     List<String> others = labels.stream().filter(label -> !same(label, treatedLevel)).toList();
     if (others.size() > 1) {
