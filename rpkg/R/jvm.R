@@ -85,6 +85,7 @@ offers_huge_pages <- function(setting = "/sys/kernel/mm/transparent_hugepage/ena
 }
 
 # To R's collector a calibration is a few bytes, so unused ones could fill Java's heap unnoticed.
+# Collecting well before Call.isHeapFilling() would ask keeps that heap small, which is quicker.
 collect_before <- function(rows) {
   ensure_java()
   jvm$rows_uncollected <- jvm$rows_uncollected + rows
