@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>org.causalband</groupId>
   <artifactId>causalband-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>causalband</name>
   <description>Conformal intervals for counterfactuals and individual treatment effects.</description>
