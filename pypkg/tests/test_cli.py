@@ -7,12 +7,13 @@ import pyarrow.feather
 import pytest
 
 import causalband as cb
-from causalband._cli import analyze, main, reading
+from causalband._cli import analyze, columnar, main
 
 STUDY = cb.load_nhefs().head(240)[["weight_change", "quit", "weight", "sex"]]
 STUDY = STUDY.assign(sex=STUDY.sex.replace("female", "féminin"))
 CLEAN = STUDY.to_csv(index=False)
 GERMAN = STUDY.to_csv(index=False, sep=";", decimal=",")
+UNEXPECTED = "error: unexpected"
 
 
 class Fitted(Exception):
@@ -118,7 +119,12 @@ def test_files_as_people_save_them_read_as_the_clean_one(form, read):
 def test_ambiguous_and_bad_files_name_the_cause_and_the_flag(content, words, read):
     message = read(content)
     assert [word for word in words if word not in message] == []
-    assert "Traceback" not in message
+    assert UNEXPECTED not in message
+
+
+def test_a_fault_of_the_program_is_told_apart_from_bad_input(read, monkeypatch):
+    monkeypatch.setattr(analyze, "_roles", lambda *given: 1 / 0)
+    assert f"{UNEXPECTED} ZeroDivisionError" in read(CLEAN)
 
 
 def test_two_spellings_of_a_label_are_warned_of(read):
@@ -220,7 +226,7 @@ def saved(frame, tmp_path):
 def test_predict_reads_and_writes_each_format(
     given, wanted, saved, cal, units, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(reading, "_BATCH_ROWS", 7)
+    monkeypatch.setattr(columnar, "_BATCH_ROWS", 7)
     worded = pd.DataFrame(units).assign(treated=np.where(units["treated"], "drug", "placebo"))
     getattr(worded, f"to_{given}")(tmp_path / "units")
     out = tmp_path / f"out.{wanted}"
@@ -232,7 +238,7 @@ def test_predict_reads_and_writes_each_format(
 def test_a_late_error_counts_from_the_files_start_and_keeps_the_old_output(
     saved, units, tmp_path, monkeypatch, capsys
 ):
-    monkeypatch.setattr(reading, "_BATCH_ROWS", 7)
+    monkeypatch.setattr(columnar, "_BATCH_ROWS", 7)
     units["propensity"][24] = 35
     pa.feather.write_feather(pa.table(units), tmp_path / "units.arrow")
     (tmp_path / "out.csv").write_text("old")

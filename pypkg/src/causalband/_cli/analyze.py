@@ -13,7 +13,8 @@ from causalband import _call
 from causalband._band import CausalBand
 from causalband._cli import values, writing
 from causalband._cli.messages import progress, say
-from causalband._cli.reading import File, complete_rows
+from causalband._cli.missing import complete_rows
+from causalband._cli.reading import File, opened
 from causalband._display import report
 from causalband._errors import InputError, warn
 
@@ -25,17 +26,22 @@ _MOST_LEVELS = 500
 
 
 def analyze(options: argparse.Namespace) -> None:
-    file = File(options, [options.outcome, options.treated])
+    with opened(options, [options.outcome, options.treated]) as file:
+        _analyze(file, options)
+
+
+def _analyze(file: File, options: argparse.Namespace) -> None:
     roles = _roles(file, options)
     covariates = _covariates(file, options, roles)
     labels = [roles[role] for role in ("treated", "cluster", "id") if role in roles]
     numeric = [roles[role] for role in ("y", "propensity") if role in roles]
-    whole = file.read([*roles.values(), *covariates], labels, numeric)
+    ids = set(labels) - {roles["treated"]}
+    whole = file.read([*roles.values(), *covariates], labels, numeric, ids)
     needed = [name for name in whole if name != roles.get("id") or name in covariates]
     kept, notes = complete_rows(whole[needed].isna(), options.drop_missing)
     table = whole[kept].infer_objects()
     if table.empty:
-        raise InputError(f"{file.path} has no complete rows to analyse.")
+        raise InputError(f"{file.name} has no complete rows to analyse.")
     say(f"Covariates: {', '.join(covariates)}")
     known = {role: table[name] for role, name in roles.items() if role != "id"}
     known["treated"] = values.treatment(known["treated"], options.treated_level)
@@ -44,6 +50,7 @@ def analyze(options: argparse.Namespace) -> None:
         warn(caution)
 
     folder = Path(options.out)
+    writing.check_outside(folder, options.file)
     folder.mkdir(parents=True, exist_ok=True)
     for name in ("effects.csv", "report.html"):
         writing.check_output(folder / name, options.file)
@@ -55,20 +62,13 @@ def analyze(options: argparse.Namespace) -> None:
         gammas = band.gamma_values(direction=options.direction, method=options.method)
     effects = effects.assign(gamma_value=gammas.gamma_value, status=effects.status.astype(object))
     treatment = roles["treated"] + (f" = {options.treated_level}" if options.treated_level else "")
-    with (
-        writing.replacing(folder / "effects.csv") as csv,
-        writing.replacing(folder / "report.html") as html,
-    ):
+    notes = [f"File: {Path(file.name).name}."]
+    # Nested, so that neither is replaced unless both are written.
+    with writing.replacing(folder / "effects.csv") as csv:
         writing.write_tables(csv, [_every_row(effects, whole, roles.get("id"))])
         progress("Writing the report")
-        report(
-            band,
-            html,
-            treatment=treatment,
-            cautions=cautions,
-            notes=[f"File: {file.path.name}."],
-            **query,
-        )
+        with writing.replacing(folder / "report.html") as html:
+            report(band, html, treatment=treatment, cautions=cautions, notes=notes, **query)
     progress("")
     say(f"Wrote {folder / 'effects.csv'} and {folder / 'report.html'}, with seed {band.seed_}.")
 
@@ -111,7 +111,7 @@ def _covariates(file: File, options: argparse.Namespace, roles: dict[str, str]) 
             f"'{leaked.pop()}' is the outcome or the treatment. Remove it from --covariates."
         )
     if not covariates:
-        raise InputError(f"{file.path} has no other columns to use as covariates.")
+        raise InputError(f"{file.name} has no other columns to use as covariates.")
     return covariates
 
 

@@ -1,10 +1,10 @@
-"""Finds the table in a text file or a spreadsheet, as people really save them."""
+"""Finds the table among the cells of a text file or a sheet, as people really save them."""
 
 import argparse
 import codecs
 import csv
-import gzip
 import io
+import itertools
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -27,6 +27,7 @@ _MARKS = (
 )
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 50
+_NUMBER_LIKE = re.compile(r"[-+]?[\d.,]*\d")
 _INVISIBLE = "\ufeff\u200b\x1a"
 
 
@@ -39,9 +40,11 @@ def key(name: Any) -> str:
     return re.sub(r"[ _-]+", "_", tidy(str(name)).casefold())
 
 
-def from_text(path: Path, required: Sequence[str], options: argparse.Namespace) -> pd.DataFrame:
+def from_text(
+    path: Path, name: str, required: Sequence[str], options: argparse.Namespace
+) -> pd.DataFrame:
     """The cells as text, indexed by their line in the file."""
-    text = _decode(path, options.encoding)
+    text = _decode(path.read_bytes(), name, options.encoding)
     declared = re.match(r'"?sep=(.)"?\r?\n', text)
     given = {"tab": "\t", r"\t": "\t"}.get(options.delimiter, options.delimiter)
     if given is not None and len(given) != 1:
@@ -51,48 +54,20 @@ def from_text(path: Path, required: Sequence[str], options: argparse.Namespace) 
         mark: _split(head, mark, _HEADER_WITHIN)
         for mark in given or (declared[1] if declared else _DELIMITERS)
     }
-    delimiter = max(starts, key=lambda mark: _fit(starts[mark], required))
+    delimiter = max(starts, key=lambda mark: fit(starts[mark], required))
     try:
-        return _table(path, _split(text, delimiter), required)
+        lines = _split(text, delimiter)
     except csv.Error as error:
         raise InputError(
-            f"{path} cannot be read as text with '{delimiter}' between cells ({error}). Check its "
+            f"{name} cannot be read as text with '{delimiter}' between cells ({error}). Check its "
             "quotes, or set --delimiter."
         ) from None
+    _refuse_swallowed_rows(name, text, delimiter, lines, required)
+    return table(name, lines, required)
 
 
-def from_excel(path: Path, required: Sequence[str], options: argparse.Namespace) -> pd.DataFrame:
-    """The cells as numbers or text, indexed by their row in the sheet."""
-    with path.open("rb") as file:
-        book = pd.read_excel(
-            file, sheet_name=None, header=None, dtype=object, keep_default_na=False
-        )
-    sheets = {
-        name: _filled(enumerate(([_cell(value) for value in row] for row in sheet.to_numpy()), 1))
-        for name, sheet in book.items()
-        if options.sheet in (None, name)
-    }
-    usable = [name for name, lines in sheets.items() if _fit(lines, required)[0] == len(required)]
-    if len(usable) > 1 or not sheets:
-        raise InputError(f"{path} has the sheets {usable or list(book)}. Name one with --sheet.")
-    return _table(path, max(sheets.values(), key=lambda lines: _fit(lines, required)), required)
-
-
-def _cell(value: Any) -> Any:
-    if pd.isna(value):
-        return ""
-    return (
-        value
-        if isinstance(value, (int, float)) and not isinstance(value, bool)
-        else tidy(str(value))
-    )
-
-
-def _decode(path: Path, encoding: str | None) -> str:
-    data = path.read_bytes()
-    if data.startswith(b"\x1f\x8b"):
-        data = gzip.decompress(data)
-    encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
+def _decode(data: bytes, name: str, encoding: str | None) -> str:
+    encoding = encoding or next((own for mark, own in _MARKS if data.startswith(mark)), None)
     if encoding is None and data[:2000].count(0) > len(data[:2000]) / 8:
         encoding = "utf-16-le" if data[1:2000:2].count(0) > data[:2000:2].count(0) else "utf-16-be"
     for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
@@ -102,12 +77,12 @@ def _decode(path: Path, encoding: str | None) -> str:
             continue
         if encoding is None and attempt == "cp1252":
             say(
-                f"{path} is not UTF-8, so it is read as Windows-1252. If labels look wrong, set "
+                f"{name} is not UTF-8, so it is read as Windows-1252. If labels look wrong, set "
                 "--encoding."
             )
         return text
     raise InputError(
-        f"{path} is not text in {encoding or 'UTF-8 or Windows-1252'}. Name its encoding with "
+        f"{name} is not text in {encoding or 'UTF-8 or Windows-1252'}. Name its encoding with "
         "--encoding."
     )
 
@@ -117,18 +92,54 @@ def _split(text: str, delimiter: str, most: int | None = None) -> Lines:
         io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=delimiter != " "
     )
     lines: Lines = []
+    start = 1
     try:
         for cells in reader:
-            lines.append((reader.line_num, [tidy(cell) for cell in cells]))
+            lines.append((start, [tidy(cell) for cell in cells]))
+            start = reader.line_num + 1
             if len(lines) == most:
                 break
-    except csv.Error:
+    except csv.Error as error:
         if most is None:
-            raise
-    return _filled(lines)
+            raise csv.Error(f"from line {start}: {error}") from None
+    return filled(lines)
 
 
-def _filled(lines: Iterable[tuple[int, list[Any]]]) -> Lines:
+def _refuse_swallowed_rows(
+    name: str, text: str, delimiter: str, lines: Lines, required: Sequence[str]
+) -> None:
+    """A stray quote makes one cell of all the rows up to the next quote, and they would be lost.
+
+    A cell may rightly hold several lines, but then no two of its row's lines look like whole rows.
+    """
+    if '"' not in text or not lines or fit(lines, required)[0] < len(required):
+        return
+    header = _header(lines, required)
+    names = [key(cell) for cell in lines[header][1]]
+    place = names.index(key(required[0]))
+    known = {cells[place] for _, cells in lines[header + 1 :] if len(cells) > place} | {"", "NA"}
+
+    def is_row(line: str) -> bool:
+        cells = [tidy(cell).strip('"') for cell in line.split(delimiter)]
+        # R's row names shift the cells by one.
+        return len(cells) >= len(names) and any(
+            cell in known or _NUMBER_LIKE.fullmatch(cell) for cell in cells[place : place + 2]
+        )
+
+    physical = io.StringIO(text, newline=None).read().split("\n")
+    starts = [number for number, _ in lines[header:]] + [len(physical) + 1]
+    for start, end in itertools.pairwise(starts):
+        own = physical[start - 1 : end - 1]
+        if len(own) > 1 and '"' in own[0]:
+            rows = sum(is_row(line) for line in own if line.strip(f'{delimiter} "'))
+            if rows > 1:
+                raise InputError(
+                    f"Line {start} of {name} opens a quote that it does not close, so {rows:,} "
+                    "rows would be read as one. Close the quote, or remove it."
+                )
+
+
+def filled(lines: Iterable[tuple[int, list[Any]]]) -> Lines:
     return [(number, cells) for number, cells in lines if any(cell != "" for cell in cells)]
 
 
@@ -140,18 +151,40 @@ def _score(cells: list[Any], required: Sequence[str]) -> tuple[int, int]:
     )
 
 
-def _fit(lines: Lines, required: Sequence[str]) -> tuple[int, int]:
+def fit(lines: Lines, required: Sequence[str]) -> tuple[int, int]:
     return max((_score(cells, required) for _, cells in lines[:_HEADER_WITHIN]), default=(0, 0))
 
 
-def _table(path: Path, lines: Lines, required: Sequence[str]) -> pd.DataFrame:
+def _header(lines: Lines, required: Sequence[str]) -> int:
+    best = fit(lines, required)
+    return next(place for place, (_, cells) in enumerate(lines) if _score(cells, required) == best)
+
+
+def _without_survey_headers(source: str, names: list[str], body: Lines) -> Lines:
+    """Qualtrics puts the questions under the header and, in a text file, their ids under those."""
+    extra = 0
+    if body and ("responseid", "response_id") in zip(
+        map(key, names), map(key, body[0][1]), strict=False
+    ):
+        extra = 1
+    for place, (_, cells) in enumerate(body[:2]):
+        if str(cells[0]).startswith('{"ImportId":'):
+            extra = place + 1
+    if extra:
+        skipped = " and ".join(f"line {number}" for number, _ in body[:extra])
+        say(f"{source} has more headers from Qualtrics in {skipped}, which are skipped.")
+    return body[extra:]
+
+
+def table(source: str, lines: Lines, required: Sequence[str]) -> pd.DataFrame:
+    """The rows under the line that looks most like the header."""
     if not lines:
-        raise InputError(f"{path} is empty.")
-    best = _fit(lines, required)
-    start = next(place for place, (_, cells) in enumerate(lines) if _score(cells, required) == best)
-    names, body = [str(cell) for cell in lines[start][1]], lines[start + 1 :]
+        raise InputError(f"{source} is empty.")
+    best, start = fit(lines, required), _header(lines, required)
+    names = [str(cell) for cell in lines[start][1]]
+    body = _without_survey_headers(source, names, lines[start + 1 :])
     if start and best[0] == len(required):
-        say(f"The header of {path} is line {lines[start][0]}; what stands above it is skipped.")
+        say(f"The header of {source} is line {lines[start][0]}; what stands above it is skipped.")
     if (
         body
         and all(len(cells) == len(names) + 1 for _, cells in body)
@@ -170,21 +203,21 @@ def _table(path: Path, lines: Lines, required: Sequence[str]) -> pd.DataFrame:
             len(cells) < len(names) or any(cell != "" for cell in cells[len(names) :])
         ):
             raise InputError(
-                f"Line {number} of {path} has {len(cells)} cells, but the header has "
+                f"Line {number} of {source} has {len(cells)} cells, but the header has "
                 f"{len(names)}. Mend or "
                 "remove the line; a comma inside a value needs quotes."
             )
     rows = [(cells + [""] * len(names))[: len(names)] for _, cells in body]
-    table = pd.DataFrame(
+    found = pd.DataFrame(
         rows, pd.Index([number for number, _ in body], name="line"), pd.Index(names), dtype=object
     )
     if unnamed := [
         place + 1
         for place, name in enumerate(names)
-        if not name and (table.iloc[:, place] != "").any()
+        if not name and (found.iloc[:, place] != "").any()
     ]:
         say(
-            f"Column {', '.join(map(str, unnamed))} of {path} has no name, like R's row names, "
+            f"Column {', '.join(map(str, unnamed))} of {source} has no name, like R's row names, "
             "and is left out."
         )
-    return table.loc[:, [bool(name) for name in names]]
+    return found.loc[:, [bool(name) for name in names]]

@@ -7,7 +7,7 @@ from typing import Any
 
 from causalband._version import __version__
 
-_FORMATS = "CSV, TSV, Parquet, Arrow, Excel or Stata"
+_FORMATS = "CSV, TSV, Parquet, Arrow, Excel, Stata, SPSS, SAS or RDS, or - for standard input"
 
 
 def _command(module: str, function: str) -> Callable[[argparse.Namespace], Any]:
@@ -216,5 +216,12 @@ def _reading(command: argparse.ArgumentParser) -> None:
         nargs="+",
         default=[],
         metavar="COL",
-        help="columns that hold labels, even if they look like numbers",
+        help="columns that hold labels, even if they look like numbers or like NA",
+    )
+    add(
+        "--missing",
+        nargs="+",
+        default=[],
+        metavar="CODE",
+        help="values that stand for missing, such as -99, or age=999 for one column",
     )

@@ -12,7 +12,8 @@ from causalband import _calibration, _call, _doctor, _stream
 from causalband._cli import values, writing
 from causalband._cli.cells import key
 from causalband._cli.messages import progress, say
-from causalband._cli.reading import File, complete_rows
+from causalband._cli.missing import complete_rows
+from causalband._cli.reading import File, opened
 from causalband._errors import warn
 from causalband._results import guarantee
 from causalband._tables import PREDICTIONS
@@ -36,17 +37,18 @@ def _columns(file: File) -> dict[str, str]:
 def _read(file: File) -> pd.DataFrame:
     columns = _columns(file)
     labels = [own for name, own in columns.items() if name in _LABELS]
-    table = file.read(list(columns.values()), labels, set(columns.values()) - set(labels))
+    numeric, ids = set(columns.values()) - set(labels), set(labels) - {columns.get("treated")}
+    table = file.read(list(columns.values()), labels, numeric, ids)
     return table.set_axis(list(columns), axis=1)
 
 
 def conformalize(options: argparse.Namespace) -> None:
     out = Path(options.out)
     writing.check_output(out, options.file)
-    file = File(options, ["y", "treated", "propensity"])
-    for name in ("y", "treated", "propensity"):
-        file.find(name)
-    frame = _read(file)
+    with opened(options, ["y", "treated", "propensity"]) as file:
+        for name in ("y", "treated", "propensity"):
+            file.find(name)
+        frame = _read(file)
     treated = values.treatment(frame.treated, options.treated_level)
     # A row needs only its own arm's predictions, and only those that the arm has at all.
     missing = frame.isna()
@@ -77,14 +79,13 @@ def predict(options: argparse.Namespace) -> None:
     writing.check_output(out, options.file, options.calibration, table=True)
     _limit_garbage()
     calibration = _calibration.load_calibration(options.calibration)
-    file = File(options, ["propensity"])
     query = {name: getattr(options, name) for name in _QUERY if getattr(options, name) is not None}
     sentences: dict[str, None] = {}
     rows = 0
 
-    def results() -> Iterator[pa.Table]:
+    def results(file: File) -> Iterator[pa.Table]:
         nonlocal rows
-        batches = _batches(file, calibration)
+        batches = _batches(file, calibration, whole=bool(options.missing))
         for result in _stream.stream(
             calibration, batches, _CALLS[options.what], query, first_row=1
         ):
@@ -93,8 +94,8 @@ def predict(options: argparse.Namespace) -> None:
             progress(f"{rows:,} rows")
             yield result
 
-    with writing.replacing(out) as draft:
-        writing.write_tables(draft, results())
+    with opened(options, ["propensity"]) as file, writing.replacing(out) as draft:
+        writing.write_tables(draft, results(file))
     progress("")
     say(f"Wrote {rows:,} rows to {out}. {' '.join(sentences)}")
 
@@ -105,10 +106,10 @@ def _limit_garbage() -> None:
     os.environ["CAUSALBAND_JAVA_OPTIONS"] = f"-Xms64m -XX:MaxNewSize=64m {given}"
 
 
-def _batches(file: File, calibration: _calibration.Calibration) -> Iterator[pa.Table]:
+def _batches(file: File, calibration: _calibration.Calibration, whole: bool) -> Iterator[pa.Table]:
     # A calibration with labels of its own decides what "yes" means.
     recode = calibration._reply().note("labelled") == "false"
-    if file.streams and calibration._by_row():
+    if file.streams and calibration._by_row() and not whole:
         columns = _columns(file)
         batches = (
             batch.rename_columns(list(columns)) for batch in file.batches(list(columns.values()))

@@ -22,6 +22,7 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 _NUMBERS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 # Such as "12%", "$5", "<0.1" and "70 kg", which must not pass for labels.
 _DECORATED = re.compile(r"[<>~($€£]* ?[+-]?[$€£]?[\d.,]*\d ?(%|\)|-|[$€£]|kg|g|mg|cm|mm|m)?")
+_TWO_LETTERS = re.compile("[A-Z]{2}")
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}([ T].*)?")
 
 
@@ -31,13 +32,21 @@ def where(column: "pd.Series[Any]", value: Any) -> str:
 
 
 def typed(
-    cells: pd.DataFrame, labels: Collection[str], numeric: Collection[str], decimal: str | None
+    cells: pd.DataFrame,
+    labels: Collection[str],
+    numeric: Collection[str],
+    decimal: str | None,
+    literal: Collection[str],
 ) -> pd.DataFrame:
     """Numbers where a column holds them, and labels elsewhere; missing cells become NaN.
 
-    `labels` stay text whatever they look like, and `numeric` must be numbers.
+    `labels` stay text whatever they look like, and `numeric` must be numbers. In the `literal`
+    columns only an empty cell is missing, since "NA" may be North America or Namibia.
     """
-    cells = cells.mask(cells.isin(_MISSING))
+    absent = cells.isin(_MISSING).assign(**{name: cells[name] == "" for name in literal})
+    for name in cells.columns.difference([*literal, *numeric]):
+        _warn_of_na_among_codes(cells[name])
+    cells = cells.mask(absent)
     texts = {name: _distinct_texts(cells[name]) for name in cells.columns if name not in labels}
     readable = {name: {text: _readings(text) for text in found} for name, found in texts.items()}
     numbers = [
@@ -64,6 +73,15 @@ def typed(
     return cells
 
 
+def _warn_of_na_among_codes(column: "pd.Series[Any]") -> None:
+    found = set(column.unique()) - {""}
+    if "NA" in found and len(found) > 1 and all(_TWO_LETTERS.fullmatch(str(c)) for c in found):
+        warn(
+            f"Column '{column.name}' has 'NA' among two-letter codes, and it is read as missing. "
+            f"If it is a label, pass --text {column.name}."
+        )
+
+
 def _warn_of_twins(column: "pd.Series[Any]") -> None:
     """Two spellings of one cluster or level would count as two."""
     first: dict[str, str] = {}
@@ -79,6 +97,22 @@ def _warn_of_twins(column: "pd.Series[Any]") -> None:
 
 def _label(cell: Any) -> str:
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+def category(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    """The column as labels, spelt as they would be in a text file."""
+    return column.astype(object).map(_label, na_action="ignore").astype("category")
+
+
+def number(text: str) -> float | None:
+    """The number that the text is, with a decimal point if it may have one."""
+    return next(iter(_readings(text).values()), None)
+
+
+def all_plain_numbers(cells: "pd.Series[Any]") -> bool:
+    """Whether text that a file stores as text holds numbers. A leading zero marks a code."""
+    texts = set(_distinct_texts(cells)) - _MISSING
+    return bool(texts) and all(_readings(text) and not re.match(r"0\d", text) for text in texts)
 
 
 def _distinct_texts(column: "pd.Series[Any]") -> list[str]:
@@ -145,7 +179,29 @@ def _decimal_mark(cells: pd.DataFrame, readable: dict[str, dict[str, dict[str, f
             doubt[1],
             "whose comma may mark decimals or thousands. Set --decimal to comma or to point",
         )
+    if not proofs:
+        for name, texts in readable.items():
+            _refuse_points_among_hundreds(cells[name], texts)
     return next(iter(proofs), "point")
+
+
+def _refuse_points_among_hundreds(
+    column: "pd.Series[Any]", readable: dict[str, dict[str, float]]
+) -> None:
+    """1.443 beside 292 is more likely a thousand than a fraction."""
+    dotted = [text for text, ways in readable.items() if ways["point"] != ways["comma"]]
+    if not dotted:
+        return
+    plain = [abs(ways["point"]) for ways in readable.values() if ways["point"] == ways["comma"]]
+    why = "whose point may mark decimals or thousands"
+    largest = max(plain, default=0)
+    if max(100, *(abs(readable[text]["point"]) for text in dotted)) <= largest < 1000:
+        _refuse(column, dotted[0], f"{why}. Set --decimal to point, or to comma for thousands")
+    if largest < 1000:
+        warn(
+            f"Column '{column.name}' is '{dotted[0]}' in {where(column, dotted[0])}, {why}, and it "
+            "is read as a decimal. Set --decimal to point, or to comma for thousands."
+        )
 
 
 def _refuse(column: "pd.Series[Any]", value: Any, why: str) -> NoReturn:

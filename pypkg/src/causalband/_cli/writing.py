@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import stat
 import uuid
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -24,7 +25,15 @@ _WRITERS: dict[str, Any] = {
 }
 
 
+def check_outside(path: Path, *inputs: str) -> None:
+    """A folder of Parquet files is one table, which an output would become part of."""
+    for folder in filter(Path.is_dir, map(Path, inputs)):
+        if path.resolve().is_relative_to(folder.resolve()):
+            raise InputError(f"{path} is inside the input {folder}. Choose another output.")
+
+
 def check_output(path: Path, *inputs: str, table: bool = False) -> None:
+    check_outside(path, *inputs)
     if path.exists() and any(Path(given).exists() and path.samefile(given) for given in inputs):
         raise InputError(f"{path} is an input, and would be overwritten. Choose another output.")
     if path.exists() and not path.is_file():
@@ -41,12 +50,34 @@ def replacing(path: Path) -> Iterator[Path]:
     target = path.resolve()
     draft = target.with_name(f".causalband-{uuid.uuid4().hex}{path.suffix}")
     try:
-        yield draft
-        with draft.open("r+b") as file:
-            os.fsync(file.fileno())
-        draft.replace(target)
+        with _naming(path, draft):
+            # A private file's draft must be private from its first byte.
+            mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
+            draft.touch(0o666 if mode is None else 0o600, exist_ok=False)
+            yield draft
+            with draft.open("r+b") as file:
+                os.fsync(file.fileno())
+            if mode is not None:
+                draft.chmod(mode)
+            draft.replace(target)
     finally:
-        draft.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+@contextlib.contextmanager
+def _naming(path: Path, draft: Path) -> Iterator[None]:
+    """Has a failure name the user's path, where it would name the draft or nothing."""
+    try:
+        yield
+    except OSError as error:
+        reason = os.strerror(error.errno).lower() if error.errno else error
+        raise InputError(
+            f"Cannot write {path}: {reason}. Nothing was changed; choose another path or free "
+            "some space."
+        ) from None
+    except InputError as error:
+        raise InputError(str(error).replace(str(draft), str(path))) from None
 
 
 def write_tables(path: Path, tables: Iterable[pa.Table]) -> None:
@@ -64,6 +95,8 @@ def _plain(table: pa.Table, as_text: bool) -> pa.Table:
     for column in table.columns:
         if pa.types.is_dictionary(column.type):
             column = column.cast(column.type.value_type)
+        if as_text and _is_binary(column.type):
+            column = pa.array([_bytes_as_text(value) for value in column.to_pylist()], pa.string())
         if as_text and column.type in (pa.string(), pa.large_string(), pa.string_view()):
             # A spreadsheet would run such a text as a formula; the apostrophe marks it as text.
             column = pc.replace_substring_regex(
@@ -71,3 +104,15 @@ def _plain(table: pa.Table, as_text: bool) -> pa.Table:
             )
         columns.append(column)
     return pa.table(columns, table.column_names, metadata=table.schema.metadata)
+
+
+def _is_binary(kind: pa.DataType) -> bool:
+    plain = kind in (pa.binary(), pa.large_binary(), pa.binary_view())
+    return plain or bool(pa.types.is_fixed_size_binary(kind))
+
+
+def _bytes_as_text(value: bytes | None) -> str | None:
+    try:
+        return None if value is None else value.decode()
+    except UnicodeDecodeError:
+        return None if value is None else value.hex()
