@@ -78,6 +78,7 @@ SAME = {
     "stray spaces": CLEAN.replace(",", " , ").replace("\n", "\u00a0\n"),
     "letter case": CLEAN.replace("weight_change,quit", "Weight Change,QUIT"),
     "yes and no": STUDY.assign(quit=STUDY.quit.map({1: "Yes", 0: " no"})).to_csv(index=False),
+    "full-width digits": CLEAN.replace("79.04", "\uff17\uff19\uff0e04"),
     "row names": STUDY.to_csv(quoting=csv.QUOTE_NONNUMERIC),
     "row names without a heading": STUDY.to_csv(index_label=False),
     "trailing separators": CLEAN.replace("\n", ",,\n"),

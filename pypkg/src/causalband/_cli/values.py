@@ -11,7 +11,8 @@ from causalband._errors import InputError, warn
 
 _MISSING = {"", "NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "#N/A", "<NA>", "."}
 _YES_NO = {"yes": 1, "y": 1, "true": 1, "t": 1, "no": 0, "n": 0, "false": 0, "f": 0}
-_PLAIN = str.maketrans({"\u2212": "-", "\u2019": "'"})
+_FULL_WIDTH = {chr(ord(mark) + 0xFEE0): mark for mark in "0123456789+-.,"}
+_PLAIN = str.maketrans({"\u2212": "-", "\u2019": "'", **_FULL_WIDTH})
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
