@@ -76,3 +76,18 @@ def test_simulators_take_a_tilt_and_evaluate_measures_by_stratum():
     assert (
         cb.load_cluster_trial().y.tolist() == cb.simulate_wang_li_yu(60, seed=1).y.round(2).tolist()
     )
+
+
+@pytest.mark.filterwarnings("error")
+def test_long_and_foreign_labels_stay_legible_and_inside_the_plot(cal, units):
+    # Only matplotlib's STIX fonts have the script letter, and no font has the unassigned one.
+    names = ["cost $\\frac{ in $US " * 9, "_年齢 \U0001d49c", "two\nlines \u0378"]
+    figure = Figure(figsize=(5.6, 3.5), layout="constrained")
+    marks = {"covariate": names, "q90": [2, 1.5, 1.2]}
+    ax = cb.plot(cal.gamma_values(units), figure.subplots(), benchmarks=marks)
+    figure.draw_without_rendering()
+    box, shown = ax.get_legend().get_window_extent(), ax.get_legend_handles_labels()[1]
+    assert 0 <= box.x0 < box.x1 <= figure.bbox.x1
+    assert ax.get_position().width > 0.8
+    assert (shown[0][-3:], shown[1][-1], shown[2]) == ("...", names[1][-1], " two lines [U+0378]")
+    assert draw(cal.gamma_values(units), covariate=names * 10).get_xlabel() == "Covariate"

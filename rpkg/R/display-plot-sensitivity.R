@@ -1,4 +1,13 @@
 most_points <- 4000
+legend_letters <- 36
+label_letters <- 44
+
+# A user's label on one line that fits in a plot.
+shortened <- function(labels) {
+  labels <- gsub("[[:space:]]+", " ", labels)
+  long <- nchar(labels, "width") > label_letters
+  ifelse(long, paste0(strtrim(labels, label_letters - 3), "..."), labels)
+}
 
 gamma_limit <- function(values) {
   max(2, 1.1 * values[is.finite(values)])
@@ -15,6 +24,7 @@ plot_survival <- function(x, benchmarks) {
   marks <- marks[is.finite(marks$q90), ]
   marks <- utils::head(marks[order(-marks$q90), ], 3)
   marks$covariate <- factor(marks$covariate, unique(marks$covariate))
+  columns <- if (sum(nchar(levels(marks$covariate), "width")) <= legend_letters) 3 else 1
   most <- gamma_limit(c(values, marks$q90))
   grid <- most^seq(0, 1, length.out = 500)
   share <- (length(values) - findInterval(grid, values, left.open = TRUE)) / nrow(x)
@@ -27,7 +37,8 @@ plot_survival <- function(x, benchmarks) {
     ggplot2::scale_linetype_manual(
       "Strongest covariates, if hidden (90th percentile)",
       values = c("dashed", "dotted", "dotdash"),
-      guide = ggplot2::guide_legend(title.position = "top", keywidth = 2)
+      labels = shortened,
+      guide = ggplot2::guide_legend(title.position = "top", keywidth = 2, ncol = columns)
     ) +
     ggplot2::scale_x_log10(gamma_axis, breaks = gamma_breaks(most), labels = as.character) +
     share_axis(quote("Share with a" ~ Gamma * "-value above" ~ Gamma))

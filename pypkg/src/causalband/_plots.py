@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter, PercentFormatter
 from numpy.typing import NDArray
 
+from causalband import _lettering
 from causalband._errors import InputError
 
 # These differ in lightness as well as hue, so they hold up in greyscale and for the colour-blind.
@@ -17,6 +18,7 @@ _SIGNS = {"Below zero": MID, "Includes zero": LIGHT, "Above zero": DARK, "Empty"
 _DASHES = ["-", "--", ":", "-."]
 _MOST_LINES = 150
 _MOST_POINTS = 4000
+_LEGEND_LETTERS = 36
 _GAMMA = "Hidden confounding Γ"
 
 
@@ -40,6 +42,7 @@ def draw(
     else:
         _intervals(ax, _one_setting(table))
     ax.spines[["top", "right"]].set_visible(False)
+    _lettering.add_fonts(ax)
     return ax
 
 
@@ -197,11 +200,12 @@ def _survival(ax: Axes, table: pd.DataFrame, benchmarks: Any) -> None:
     for (name, at), dashes in zip(
         marks[["covariate", "q90"]].to_numpy(), _DASHES[1:], strict=False
     ):
-        # A dollar sign would start mathematics, and a leading underscore would hide the label.
-        label = " " + str(name).replace("$", r"\$")
+        # A leading underscore would hide the label.
+        label = " " + _lettering.legible(name)
         ax.axvline(at, color=MID, linestyle=dashes, linewidth=1.3, label=label)
     if len(marks):
-        _legend(ax, title="Strongest covariates, if hidden (90th percentile)")
+        in_a_row = _lettering.width("".join(map(str, marks.covariate))) <= _LEGEND_LETTERS
+        _legend(ax, 3 if in_a_row else 1, "Strongest covariates, if hidden (90th percentile)")
     ax.set(xscale="log", xlim=(1, most), xlabel=_GAMMA, ylabel="Share with a Γ-value above Γ")
     ax.set_ylim(0, max(0.01, 1.08 * len(values) / len(table)))
     _log_ticks(ax.xaxis, most)
@@ -219,7 +223,7 @@ def _against(ax: Axes, table: pd.DataFrame, covariate: Any) -> None:
     if not pd.api.types.is_numeric_dtype(column):
         codes, levels = pd.factorize(column.astype(str).fillna("missing"), sort=True)
         at = codes + 0.5 * (np.arange(len(codes)) * 0.618034 % 1 - 0.5)
-        ax.set_xticks(range(len(levels)), [level.replace("$", r"\$") for level in levels])
+        ax.set_xticks(range(len(levels)), [_lettering.legible(level) for level in levels])
     at, values, found = (
         at[shown],
         table.gamma_value.to_numpy()[shown],
@@ -243,7 +247,7 @@ def _against(ax: Axes, table: pd.DataFrame, covariate: Any) -> None:
                 alpha=0.7,
                 linewidths=0.7,
             )
-    name = str(getattr(covariate, "name", None) or "Covariate").replace("$", r"\$")
+    name = _lettering.legible(getattr(covariate, "name", None) or "Covariate")
     notes = [f"{len(shown):,} of {len(table):,} drawn"] * (len(shown) < len(table))
     notes += [f"{column.isna().sum():,} missing"] * bool(column.isna().any())
     ax.set(yscale="log", ylim=(0.95, 1.05 * most), ylabel="Γ-value")

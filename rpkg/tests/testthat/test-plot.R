@@ -37,3 +37,12 @@ test_that("a report is one page with its figures, and labels stay text", {
   expect_match(page, "&lt;b&gt;pain&lt;/b&gt; \u00e9", all = FALSE, fixed = TRUE)
   expect_false(any(grepl("<b>|https?://", page)))
 })
+
+test_that("long names keep the legend inside the plot", {
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  marks <- data.frame(covariate = strrep(c("weight ", "age\n", "x"), 30), q90 = c(2, 1.5, 1.2))
+  parts <- ggplot2::ggplotGrob(plot(gamma_values(fit), benchmarks = marks))
+  legend <- parts$grobs[[grep("^guide-box(-top)?$", parts$layout$name)]]
+  expect_lt(grid::convertWidth(sum(legend$widths), "in", TRUE), 4.8)
+})
