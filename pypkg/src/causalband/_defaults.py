@@ -10,6 +10,8 @@ from sklearn.ensemble import RandomForestClassifier, RandomForestRegressor
 
 _TRIAL_TREES = 30
 _TRIAL_ROWS = 5000
+# The outcomes that a leaf keeps, as a multiple of its least size. Few leaves have more.
+_KEPT_PER_LEAF = 4
 
 
 def learner(target: str, x: Any, y: NDArray[np.float64], seed: int) -> Any:
@@ -23,7 +25,9 @@ def learner(target: str, x: Any, y: NDArray[np.float64], seed: int) -> Any:
     if cautious["min_samples_leaf"] > keen["min_samples_leaf"]:
         chosen = min(cautious, keen, key=lambda choice: _error(x, y, choice, seed))
     if target == "quantiles":
-        return RandomForestQuantileRegressor(max_samples_leaf=None, **chosen)
+        # Every leaf is padded to the largest, and equal outcomes can make one as large as the data.
+        kept = int(_KEPT_PER_LEAF * chosen["min_samples_leaf"])
+        return RandomForestQuantileRegressor(max_samples_leaf=kept, **chosen)
     return RandomForestRegressor(**chosen)
 
 
