@@ -6,6 +6,7 @@
 #'
 #' @param estimator The class's full name, such as `"sklearn.ensemble.GradientBoostingRegressor"`.
 #' @param ... Its arguments, by name. Whole numbers are passed as integers, unless wrapped in `I()`.
+#'   A named list is passed as a dictionary, as in `class_weight = list("0" = 1, "1" = 3)`.
 #' @param python A Python executable that has `jep` and `scikit-learn` installed. Its environment
 #'   need not be active.
 #' @return A [learner].
@@ -81,9 +82,32 @@ java_list <- function(values) {
   list
 }
 
+# A vector's names may be incidental, as quantile()'s are, unless they are classes or columns.
+is_dictionary <- function(value) {
+  keys <- names(value)
+  named <- length(keys) > 0 && all(nzchar(keys))
+  named && (is.list(value) || (length(value) > 1 && are_whole(keys)))
+}
+
+are_whole <- function(keys) {
+  all(grepl("^-?[0-9]{1,9}$", keys))
+}
+
+# R's names are always text, but scikit-learn's classes and columns are integers here.
+java_map <- function(values) {
+  keys <- if (are_whole(names(values))) as.integer(names(values)) else names(values)
+  map <- rJava::.jnew("java/util/LinkedHashMap")
+  for (i in seq_along(values)) {
+    rJava::.jcall(map, "Ljava/lang/Object;", "put", java_value(keys[i]), java_value(values[[i]]))
+  }
+  map
+}
+
 java_value <- function(value) {
   boxed <- if (is.null(value)) {
     rJava::.jnull()
+  } else if (is_dictionary(value)) {
+    java_map(value)
   } else if (is.list(value) || length(value) != 1) {
     java_list(as.list(value))
   } else if (is.logical(value)) {

@@ -59,10 +59,14 @@ learner_grf <- function(...) {
     },
     predict = function(model, x, goal) {
       loadNamespace("grf")
-      invoke(predict, list(model, x), without_nulls(goal["quantiles"]))
+      predict_grf(model, x, goal, options)
     },
     missing_ok = TRUE
   )
+}
+
+predict_grf <- function(model, x, goal, options) {
+  invoke(predict, list(model, x), without_nulls(c(goal["quantiles"], options["num.threads"])))
 }
 
 #' @rdname learner

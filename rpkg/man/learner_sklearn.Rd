@@ -13,7 +13,8 @@ learner_sklearn(
 \arguments{
 \item{estimator}{The class's full name, such as \code{"sklearn.ensemble.GradientBoostingRegressor"}.}
 
-\item{...}{Its arguments, by name. Whole numbers are passed as integers, unless wrapped in \code{I()}.}
+\item{...}{Its arguments, by name. Whole numbers are passed as integers, unless wrapped in \code{I()}.
+A named list is passed as a dictionary, as in \code{class_weight = list("0" = 1, "1" = 3)}.}
 
 \item{python}{A Python executable that has \code{jep} and \code{scikit-learn} installed. Its environment
 need not be active.}

@@ -76,3 +76,21 @@ test_that("a Python that is not there is named", {
   absent <- learner_sklearn("sklearn.linear_model.Ridge", python = "no-such-python")
   expect_refused(fit_linear_band(outcome_model = absent), "no-such-python")
 })
+
+test_that("a named list reaches scikit-learn as a dictionary", {
+  skip_if(!nzchar(Sys.getenv("CAUSALBAND_PYTHON")), "CAUSALBAND_PYTHON names no Python with Jep")
+  x <- cbind(a = rep(0, 40))
+  goal <- list(target = "probability", seed = 1L)
+  for (weights in list(list("1" = 3, "0" = 1), c("1" = 3, "0" = 1))) {
+    tree <- learner_sklearn("sklearn.tree.DecisionTreeClassifier", class_weight = weights)
+    expect_equal(tree$predict(tree$fit(x, rep(c(0, 1), 20), goal), x, goal)[1], 0.75)
+  }
+})
+
+test_that("grf predicts with the threads that it was given", {
+  registerS3method("predict", "echo", function(object, newdata, ...) list(...))
+  forest <- structure(list(), class = "echo")
+  passed <- function(...) predict_grf(forest, 1, list(quantiles = 0.5), list(...))
+  expect_identical(passed(num.threads = 1, num.trees = 9), list(quantiles = 0.5, num.threads = 1))
+  expect_identical(passed(), list(quantiles = 0.5))
+})

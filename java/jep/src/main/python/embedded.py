@@ -21,6 +21,8 @@ def set_up(source: str, executable: str, path: Any) -> None:
 def plain(value: Any) -> Any:
     if value is None or isinstance(value, (str, bool, int, float)):
         return value
+    if hasattr(value, "keySet"):
+        return {entry.getKey(): plain(entry.getValue()) for entry in value.entrySet()}
     return tuple(plain(item) for item in value)
 
 

@@ -67,7 +67,7 @@ public final class Sklearn implements AutoCloseable {
    * A learner. Quantile levels are set on the usual quantile models.
    *
    * @param estimator the class's full name
-   * @param parameters its arguments: numbers, text, booleans, nulls or lists of those
+   * @param parameters its arguments: numbers, text, booleans, nulls, or lists or maps of those
    */
   public Learner learner(String estimator, Map<String, ?> parameters) {
     Map<String, Object> copy = new HashMap<>(parameters);
