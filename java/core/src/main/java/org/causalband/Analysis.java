@@ -80,7 +80,7 @@ public final class Analysis {
   }
 
   private Query complete(Query query) {
-    CausalBand workflow = source.traits().workflow();
+    CausalBand workflow = source.assumptions().workflow();
     return query.orAlpha(workflow == null ? DEFAULT_ALPHA : workflow.alpha);
   }
 }

@@ -11,9 +11,9 @@ import org.causalband.internal.Parallel;
  * @param destination for each row of {@code units}, its row in the result; null for the same
  */
 record Batch(
-    Kind kind,
-    Judge plus,
-    Judge minus,
+    ObservationPattern pattern,
+    CounterfactualBound plus,
+    CounterfactualBound minus,
     Input units,
     int[] rows,
     int[] destination,
@@ -27,7 +27,7 @@ record Batch(
   }
 
   /** The one judge of a unit with an observed outcome. */
-  Judge judge() {
+  CounterfactualBound bound() {
     return plus != null ? plus : minus;
   }
 
@@ -47,14 +47,14 @@ record Batch(
    *
    * @param slow whether each unit needs a search, so that work is better handed out in small pieces
    */
-  void scan(boolean slow, Consumer<Block> work) {
-    int folds = Math.max(1, judge().folds.length);
+  void scan(boolean slow, Consumer<EffectBuffer> work) {
+    int folds = Math.max(1, bound().folds.length);
     int capacity = Math.max(1, Math.min(Math.min(BLOCK, size()), VALUES_IN_CACHE / folds));
     Parallel.ranges(
         size(),
         slow || folds > 1 ? capacity : 2 * Parallel.PIECE,
         (from, to) -> {
-          Block block = new Block(this, capacity);
+          EffectBuffer block = new EffectBuffer(this, capacity);
           for (int start = from; start < to; start += capacity) {
             block.load(start, Math.min(capacity, to - start));
             work.accept(block);

@@ -10,15 +10,15 @@ import org.causalband.internal.Text;
 /** Sorts units into batches by what is observed and by group, and checks that they fit. */
 final class Batches {
   private final Calibration calibration;
-  private final Sample sample;
+  private final CalibrationRows sample;
   private final Question question;
-  private final Notes notes;
+  private final CallDiagnostics diagnostics;
 
-  Batches(Calibration calibration, Question question, Notes notes) {
+  Batches(Calibration calibration, Question question, CallDiagnostics diagnostics) {
     this.calibration = calibration;
     this.sample = calibration.sample;
     this.question = question;
-    this.notes = notes;
+    this.diagnostics = diagnostics;
   }
 
   /**
@@ -37,18 +37,18 @@ final class Batches {
             : Clusters.reduce(given, Clusters.members(given), options);
     requireSame("shift", sample.shift != null, units);
     requireSame("group", sample.group != null, units);
-    byte[] kinds = question.outcome() == null ? kinds(units, sample.treatment) : null;
+    byte[] patterns = question.outcome() == null ? patterns(units, sample.treatment) : null;
     int[] groups = sample.group == null ? null : groups(units, sample.group);
-    for (Kind kind : Kind.values()) {
+    for (ObservationPattern pattern : ObservationPattern.values()) {
       int count =
-          kinds != null
-              ? Rows.count(kinds, kind.ordinal(), 0, kinds.length)
-              : kind == Kind.OUTCOME ? units.size() : 0;
+          patterns != null
+              ? Rows.count(patterns, pattern.ordinal(), 0, patterns.length)
+              : pattern == ObservationPattern.OUTCOME ? units.size() : 0;
       if (count == 0) {
         continue;
       }
-      notes.saw(kind);
-      int[] rows = count == units.size() ? null : Rows.withCode(kinds, kind.ordinal());
+      diagnostics.saw(pattern);
+      int[] rows = count == units.size() ? null : Rows.withCode(patterns, pattern.ordinal());
       int[][] byGroup =
           groups == null
               ? new int[][] {rows}
@@ -56,28 +56,28 @@ final class Batches {
                   rows == null ? Rows.all(count) : rows, sample.group.count(), row -> groups[row]);
       for (int group = 0; group < byGroup.length; group++) {
         if (byGroup[group] == null || byGroup[group].length > 0) {
-          sink.accept(batch(kind, group, units, byGroup[group], destination));
+          sink.accept(batch(pattern, group, units, byGroup[group], destination));
         }
       }
     }
   }
 
-  /** Each unit's {@link Kind}, for a question about effects. */
-  static byte[] kinds(Input units, Treatment treatment) {
-    byte[] kinds;
+  /** Each unit's {@link ObservationPattern}, for a question about effects. */
+  static byte[] patterns(Input units, Treatment treatment) {
+    byte[] patterns;
     if (units.has("treated")) {
-      kinds = treatment.read(units, true);
+      patterns = treatment.read(units, true);
     } else {
-      kinds = new byte[units.size()];
-      Arrays.fill(kinds, Treatment.UNKNOWN);
+      patterns = new byte[units.size()];
+      Arrays.fill(patterns, Treatment.UNKNOWN);
     }
     Column y = units.has("y") ? units.numbers("y") : null;
     Parallel.ranges(
-        y == null ? 0 : kinds.length,
+        y == null ? 0 : patterns.length,
         (from, to) -> {
-          boolean anyNew = Rows.count(kinds, Treatment.UNKNOWN, from, to) > 0;
+          boolean anyNew = Rows.count(patterns, Treatment.UNKNOWN, from, to) > 0;
           for (int row = from; anyNew && row < to; row++) {
-            if (kinds[row] == Treatment.UNKNOWN && !y.isMissing(row)) {
+            if (patterns[row] == Treatment.UNKNOWN && !y.isMissing(row)) {
               String remedy = " Give both 'y' and 'treated', or neither for a new unit.";
               throw units.has("treated")
                   ? units.bad("treated", row, "that row has an outcome." + remedy)
@@ -85,49 +85,54 @@ final class Batches {
             }
           }
         });
-    return kinds;
+    return patterns;
   }
 
-  private Batch batch(Kind kind, int group, Input units, int[] rows, int[] destination) {
+  private Batch batch(
+      ObservationPattern pattern, int group, Input units, int[] rows, int[] destination) {
     Side side = question.side();
-    Arm first = kind == Kind.OUTCOME ? question.outcome() : Arm.TREATED;
-    Judge plus = kind.needs(first, question) ? judge(kind, first, group, side, units) : null;
-    Judge minus =
-        kind != Kind.OUTCOME && kind.needs(Arm.CONTROL, question)
-            ? judge(kind, Arm.CONTROL, group, side.mirrored(), units)
+    Arm first = pattern == ObservationPattern.OUTCOME ? question.outcome() : Arm.TREATED;
+    CounterfactualBound plus =
+        pattern.needs(first, question) ? bound(pattern, first, group, side, units) : null;
+    CounterfactualBound minus =
+        pattern != ObservationPattern.OUTCOME && pattern.needs(Arm.CONTROL, question)
+            ? bound(pattern, Arm.CONTROL, group, side.mirrored(), units)
             : null;
-    return new Batch(kind, plus, minus, units, rows, destination, calibration.options());
+    return new Batch(pattern, plus, minus, units, rows, destination, calibration.options());
   }
 
-  private Judge judge(Kind kind, Arm arm, int group, Side side, Input units) {
-    Cell cell = calibration.cell(arm, group);
+  private CounterfactualBound bound(
+      ObservationPattern pattern, Arm arm, int group, Side side, Input units) {
+    CalibrationStratum stratum = calibration.stratum(arm, group);
     if (calibration.rows(arm) == 0) {
       throw InputException.of(
           "This call needs calibration rows from " + arm.describe() + ", and there are none.",
           " Calibrate on rows of that arm too.");
     }
-    cell.predictions().require(arm, side);
+    stratum.predictions().require(arm, side);
     String scale = arm.column("scale");
-    if (cell.predictions().scale() == null
+    if (stratum.predictions().scale() == null
         && units.has(scale)
         && IntStream.range(0, units.size()).anyMatch(row -> !units.column(scale).isMissing(row))) {
       requireSame(scale, false, units);
     }
     Query query = question.query();
-    Population population = kind.population(query);
+    Population population = pattern.population(query);
     if (query.method == Method.PAC) {
       requirePac(query);
-      int otherRows = calibration.cell(arm.other(), group).rows.length;
-      return new PacJudge(cell, side, population, query, query.delta * kind.share(), otherRows);
+      int otherRows = calibration.stratum(arm.other(), group).rows.length;
+      return new PacBound(
+          stratum, side, population, query, query.delta * pattern.share(), otherRows);
     }
     return sample.fold == null
-        ? new SplitJudge(cell, side, population, query.method, question.mostAlpha() * kind.share())
-        : new FoldJudge(cell, side, population, query.method);
+        ? new SplitBound(
+            stratum, side, population, query.method, question.mostAlpha() * pattern.share())
+        : new CvPlusBound(stratum, side, population, query.method);
   }
 
   private void requirePac(Query query) {
     calibration
-        .traits()
+        .assumptions()
         .requireIndependentSplit("method 'pac'", "Use method 'marginal' or 'sharp'");
     if (query.treatedShare != null && (sample.group != null || sample.shift != null)) {
       throw new InputException(

@@ -17,29 +17,30 @@ import org.causalband.internal.Text;
  */
 public final class Calibration extends Predictor<PredictionFrame> {
   /** One row for each draw that is scored: the given rows, or its clusters. */
-  final Sample sample;
+  final CalibrationRows sample;
 
-  private final Sample given;
+  private final CalibrationRows given;
   private final CalibrationOptions options;
   private final Overlap overlap;
-  private final Map<Arm, Cell[]> cells = new EnumMap<>(Arm.class);
-  private final Map<String, Seen> seen = new LinkedHashMap<>();
+  private final Map<Arm, CalibrationStratum[]> strata = new EnumMap<>(Arm.class);
+  private final Map<String, IdIndex> seen = new LinkedHashMap<>();
 
   Calibration(Input input, CalibrationOptions options) {
     if (input.size() == 0) {
       throw noRows();
     }
     this.options = options;
-    given = new Sample(input, options);
+    given = new CalibrationRows(input, options);
     overlap = Overlap.of(given, input, options);
     sample =
         options.level() == Level.UNIT
             ? given
-            : new Sample(Clusters.reduce(input, Clusters.members(input), options), options);
+            : new CalibrationRows(
+                Clusters.reduce(input, Clusters.members(input), options), options);
   }
 
   /** A calibration of interval outcomes. */
-  Calibration(Sample sample) {
+  Calibration(CalibrationRows sample) {
     this.sample = sample;
     given = sample;
     options = CalibrationOptions.withDefaults();
@@ -58,29 +59,29 @@ public final class Calibration extends Predictor<PredictionFrame> {
 
   Source source(PredictionFrame units) {
     Input input = new Input(units, Input.UNITS);
-    Roster roster = Roster.of(input, options.level());
+    ResultIndex index = ResultIndex.of(input, options.level());
     return new Source() {
       @Override
-      public Roster roster() {
-        return roster;
+      public ResultIndex index() {
+        return index;
       }
 
       @Override
-      public Traits traits() {
-        return Calibration.this.traits();
+      public Assumptions assumptions() {
+        return Calibration.this.assumptions();
       }
 
       @Override
-      public void batches(Question question, Notes notes, Consumer<Batch> sink) {
-        requireUnseen(input, question, notes);
-        new Batches(Calibration.this, question, notes).of(input, null, sink);
+      public void batches(Question question, CallDiagnostics diagnostics, Consumer<Batch> sink) {
+        requireUnseen(input, question, diagnostics);
+        new Batches(Calibration.this, question, diagnostics).of(input, null, sink);
       }
     };
   }
 
   @Override
   public Table summary() {
-    return Summaries.of(this, traits());
+    return Summaries.of(this, assumptions());
   }
 
   @Override
@@ -113,13 +114,13 @@ public final class Calibration extends Predictor<PredictionFrame> {
         + Text.count(rows(Arm.TREATED), "treated row");
   }
 
-  Traits traits() {
-    return new Traits(
+  Assumptions assumptions() {
+    return new Assumptions(
         options,
         sample.isClustered(),
         sample.group != null,
         sample.shift != null,
-        overlap.constant() ? Traits.Propensity.CONSTANT : Traits.Propensity.GIVEN,
+        overlap.constant() ? Assumptions.Propensity.CONSTANT : Assumptions.Propensity.GIVEN,
         null);
   }
 
@@ -129,42 +130,46 @@ public final class Calibration extends Predictor<PredictionFrame> {
 
   int rows(Arm arm) {
     int rows = 0;
-    for (Cell cell : cells(arm)) {
-      rows += cell.rows.length;
+    for (CalibrationStratum stratum : strata(arm)) {
+      rows += stratum.rows.length;
     }
     return rows;
   }
 
-  Cell cell(Arm arm, int group) {
-    return cells(arm)[group];
+  CalibrationStratum stratum(Arm arm, int group) {
+    return strata(arm)[group];
   }
 
-  private synchronized Cell[] cells(Arm arm) {
-    return cells.computeIfAbsent(
+  private synchronized CalibrationStratum[] strata(Arm arm) {
+    return strata.computeIfAbsent(
         arm,
         unused -> {
           int[] rows = Rows.withCode(sample.arms, arm.ordinal());
           int[][] byGroup = sample.group == null ? new int[][] {rows} : sample.group.split(rows);
-          Cell[] made = new Cell[byGroup.length];
+          CalibrationStratum[] made = new CalibrationStratum[byGroup.length];
           for (int group = 0; group < made.length; group++) {
             String label = sample.group == null ? null : sample.group.levels().get(group);
-            made[group] = new Cell(sample, arm, byGroup[group], label);
+            made[group] = new CalibrationStratum(sample, arm, byGroup[group], label);
           }
           return made;
         });
   }
 
   /** Refuses units that are among the rows that would judge them. */
-  private void requireUnseen(Input units, Question question, Notes notes) {
+  private void requireUnseen(Input units, Question question, CallDiagnostics diagnostics) {
     boolean ids = given.id != null && units.has("id");
     boolean clusters = given.cluster != null && units.has("cluster");
     if (!ids && !clusters) {
       return;
     }
-    byte[] kinds = question.outcome() == null ? Batches.kinds(units, given.treatment) : null;
+    byte[] patterns = question.outcome() == null ? Batches.patterns(units, given.treatment) : null;
     for (Arm arm : Arm.values()) {
       IntPredicate judged =
-          row -> (kinds == null ? Kind.OUTCOME : Kind.values()[kinds[row]]).needs(arm, question);
+          row ->
+              (patterns == null
+                      ? ObservationPattern.OUTCOME
+                      : ObservationPattern.values()[patterns[row]])
+                  .needs(arm, question);
       List<String> shared =
           ids ? seen("id", given.id, arm).among(units.complete("id"), judged) : List.of();
       if (!shared.isEmpty()) {
@@ -178,7 +183,7 @@ public final class Calibration extends Predictor<PredictionFrame> {
               ? seen("cluster", given.cluster.column(), arm).among(units.column("cluster"), judged)
               : List.of();
       if (!shared.isEmpty()) {
-        notes.warn(
+        diagnostics.warn(
             "The units and the calibration rows of "
                 + arm.describe()
                 + " share the cluster labels "
@@ -188,8 +193,8 @@ public final class Calibration extends Predictor<PredictionFrame> {
     }
   }
 
-  private synchronized Seen seen(String name, Column column, Arm arm) {
+  private synchronized IdIndex seen(String name, Column column, Arm arm) {
     return seen.computeIfAbsent(
-        arm.column(name), unused -> new Seen(column, Rows.withCode(given.arms, arm.ordinal())));
+        arm.column(name), unused -> new IdIndex(column, Rows.withCode(given.arms, arm.ordinal())));
   }
 }

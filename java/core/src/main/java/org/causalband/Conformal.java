@@ -3,7 +3,7 @@ package org.causalband;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import org.causalband.Rule.Weight;
+import org.causalband.ThresholdRule.Weight;
 import org.causalband.internal.Parallel;
 import org.causalband.internal.Storage;
 import org.causalband.internal.Sums;
@@ -75,16 +75,17 @@ public final class Conformal {
         new PredictionFrame(Map.of("unit_weight", unitWeight), unitWeight.size());
     double[] demands = new Input(units, input.title()).values("unit_weight", Check.UNIT_WEIGHT);
     // The lower bounds stand where the kernel has masses, and the upper bounds where it has odds.
-    Rule rule = new Rule(new Weight(1, 0), new Weight(0, 1), new Weight(0, 1), false, alpha);
-    Ranked ranked =
-        new Ranked(
+    ThresholdRule rule =
+        new ThresholdRule(new Weight(1, 0), new Weight(0, 1), new Weight(0, 1), false, alpha);
+    SortedScores sorted =
+        new SortedScores(
             scores,
             least,
             most,
-            new Rule.Totals(
+            new ThresholdRule.Totals(
                 Sums.over(least.length, row -> least[row]),
                 Sums.over(most.length, row -> most[row])));
-    Ranked.Thresholds thresholds = ranked.new Thresholds(rule);
+    SortedScores.Thresholds thresholds = sorted.new Thresholds(rule);
     Parallel.ranges(
         demands.length,
         1 << 12,
@@ -112,7 +113,7 @@ public final class Conformal {
       throw Calibration.noRows();
     }
     Calibration calibration =
-        new Calibration(new Sample(new Input(frame, Input.CALIBRATION), query.side));
+        new Calibration(new CalibrationRows(new Input(frame, Input.CALIBRATION), query.side));
     Query plain =
         query
             .orAlpha(Analysis.DEFAULT_ALPHA)
@@ -122,9 +123,9 @@ public final class Conformal {
     return IntervalCall.run(
         calibration.source(units),
         Question.outcome(Arm.CONTROL, plain),
-        new Notes(),
+        new CallDiagnostics(),
         Storage.HEAP,
-        () -> Guarantees.intervalOutcomes(calibration.traits(), plain));
+        () -> Guarantees.intervalOutcomes(calibration.assumptions(), plain));
   }
 
   /**

@@ -8,7 +8,7 @@ final class CoverageCheck {
 
   static Table run(Design design, Analysis own, Arm arm, Query query) {
     Intervals found = own.predictOutcome(arm, query.with(arm.members()));
-    Cohort cohort = design.cohort;
+    PredictionRows cohort = design.cohort;
     int[] rows = cohort.representatives(design.inArm(Rows.all(design.sample.size), arm));
     int[] places = cohort.places(rows);
     Column y = Column.of(design.sample.y);

@@ -17,17 +17,17 @@ final class CurveCall {
     double[] negative = new double[settings];
     double[] unbounded = new double[settings];
     double[] width = new double[settings];
-    Notes notes = new Notes();
+    CallDiagnostics diagnostics = new CallDiagnostics();
     for (int setting = 0; setting < settings; setting++) {
       Question question = Question.effect(query.at(setting).withMinAlpha(false));
-      IntervalCall call = new IntervalCall(source, question, notes, Storage.HEAP);
+      IntervalCall call = new IntervalCall(source, question, diagnostics, Storage.HEAP);
       double[] widths = new double[call.status.limit()];
       for (int i = 0; i < widths.length; i++) {
         // An empty interval is a miss, not a finding.
-        if (call.status.get(i) != Block.EMPTY) {
+        if (call.status.get(i) != EffectBuffer.EMPTY) {
           positive[setting] += call.lower.get(i) > query.margin ? 1 : 0;
           negative[setting] += call.upper.get(i) < query.margin ? 1 : 0;
-          unbounded[setting] += call.status.get(i) == Block.UNBOUNDED ? 1 : 0;
+          unbounded[setting] += call.status.get(i) == EffectBuffer.UNBOUNDED ? 1 : 0;
           widths[i] = call.upper.get(i) - call.lower.get(i);
         }
       }
@@ -44,6 +44,6 @@ final class CurveCall {
     columns.put("negative", Column.of(negative));
     columns.put("unbounded", Column.of(unbounded));
     columns.put("median_width", Column.of(width));
-    return new Table(columns, Guarantees.curve(source.traits()), notes.warnings(), null);
+    return new Table(columns, Guarantees.curve(source.assumptions()), diagnostics.warnings(), null);
   }
 }

@@ -20,10 +20,10 @@ final class Design {
   final CausalBand settings;
   final CalibrationOptions options;
   final long seed;
-  final Sample sample;
-  final Cohort cohort;
+  final CalibrationRows sample;
+  final PredictionRows cohort;
   final int targetRows;
-  final Traits.Propensity propensity;
+  final Assumptions.Propensity propensity;
   // The rows of each cluster in the order of their labels; null if draws are rows.
   private final int[][] members;
 
@@ -36,7 +36,7 @@ final class Design {
     Map<String, Column> checked = new LinkedHashMap<>(columns);
     checked.putIfAbsent("propensity", Column.of(Rows.filled(study.size(), 0.5)));
     sample =
-        new Sample(
+        new CalibrationRows(
             new Input(new PredictionFrame(checked, study.size()), STUDY),
             settings.options.with(Resampling.SPLIT));
     if (sample.repeatedId() != null) {
@@ -53,13 +53,14 @@ final class Design {
       columns.put("group", sample.group.closedColumn());
     }
     cohort =
-        new Cohort(new Input(new PredictionFrame(columns, study.size()), STUDY), false, options);
+        new PredictionRows(
+            new Input(new PredictionFrame(columns, study.size()), STUDY), false, options);
     members = sample.cluster == null ? null : sample.cluster.split(Rows.all(sample.size));
     boolean constant = Arrays.stream(sample.propensity).allMatch(e -> e == sample.propensity[0]);
     propensity =
         !columns.containsKey("propensity")
-            ? Traits.Propensity.FITTED
-            : constant ? Traits.Propensity.CONSTANT : Traits.Propensity.GIVEN;
+            ? Assumptions.Propensity.FITTED
+            : constant ? Assumptions.Propensity.CONSTANT : Assumptions.Propensity.GIVEN;
     if (targetRows > 0 && (sample.shift != null || sample.cluster != null)) {
       throw new InputException(
           sample.shift != null
@@ -82,8 +83,8 @@ final class Design {
             : given.score().orElse(Score.QUANTILE));
   }
 
-  Traits traits(boolean shifted) {
-    return new Traits(
+  Assumptions assumptions(boolean shifted) {
+    return new Assumptions(
         options,
         options.level() == Level.UNIT && sample.isClustered(),
         sample.group != null,
@@ -133,7 +134,7 @@ final class Design {
         && settings.clusterModel == ClusterModel.SUMMARIES;
   }
 
-  Estimator outcomeModel(String name, int[] rows, List<Double> levels) {
+  ModelSpec outcomeModel(String name, int[] rows, List<Double> levels) {
     boolean binary = options.outcomeType().orElseThrow() == OutcomeType.BINARY && !poolsOutcomes();
     Target target = usesQuantiles() ? Target.QUANTILES : binary ? Target.PROBABILITY : Target.MEAN;
     return estimator(
@@ -147,7 +148,7 @@ final class Design {
   }
 
   /** A model of one end of effect intervals; {@code level} is NaN for the mean. */
-  Estimator endModel(String name, int[] rows, double[] ends, double level) {
+  ModelSpec endModel(String name, int[] rows, double[] ends, double level) {
     Goal goal =
         Double.isNaN(level)
             ? goal(name, Target.MEAN, List.of())
@@ -161,7 +162,7 @@ final class Design {
    *
    * @param seedName what the seed follows, so that models to be compared can share one
    */
-  Estimator propensityModel(String name, String seedName, int[] rows, int without) {
+  ModelSpec propensityModel(String name, String seedName, int[] rows, int without) {
     return estimator(
         name,
         false,
@@ -173,7 +174,7 @@ final class Design {
   }
 
   /** A classifier of the target population's rows against these of the study. */
-  Estimator shiftModel(String name, int[] rows) {
+  ModelSpec shiftModel(String name, int[] rows) {
     int[] both = Rows.concat(rows, Rows.range(sample.size, sample.size + targetRows));
     double[] isTarget = Rows.map(both, row -> row < sample.size ? 0 : 1);
     return estimator(
@@ -184,7 +185,7 @@ final class Design {
     return new Goal(target, levels, new Draws(seed, name).below(Integer.MAX_VALUE));
   }
 
-  private Estimator estimator(
+  private ModelSpec estimator(
       String name,
       boolean outcome,
       Goal goal,
@@ -197,7 +198,7 @@ final class Design {
         pools == null
             ? y
             : Clusters.pool(Column.of(y), Labels.of(Column.of(pools)).members(), pooling);
-    return new Estimator(
+    return new ModelSpec(
         name, outcome, goal, without, new Task.Covariates(rows, pools), target, pooling);
   }
 }

@@ -15,34 +15,34 @@ final class GammaCall {
 
   private GammaCall(Source source, Query query, Storage storage) {
     this.query = query;
-    units = source.roster().size();
-    int rows = source.roster().resultRows(query.alphas.length, 12);
+    units = source.index().size();
+    int rows = source.index().resultRows(query.alphas.length, 12);
     room = storage.take(rows, List.of("gamma_value"), "significant");
-    unbounded = new Unbounded(source.traits());
+    unbounded = new Unbounded(source.assumptions());
   }
 
   static GammaValues run(Source source, Query query, Storage storage) {
     GammaCall call = new GammaCall(source, query, storage);
-    Notes notes = new Notes();
-    source.batches(Question.gammaValues(query), notes, call::fill);
+    CallDiagnostics diagnostics = new CallDiagnostics();
+    source.batches(Question.gammaValues(query), diagnostics, call::fill);
     call.unbounded.warn(
-        notes,
+        diagnostics,
         call.room.codes().limit(),
         "tests could not have been significant, because their intervals are unbounded");
-    Map<String, Column> columns = source.roster().keys(query.alphas, null);
+    Map<String, Column> columns = source.index().keys(query.alphas, null);
     columns.put("gamma_value", Column.of(call.room.numbers().get(0)));
     columns.put("significant", new Column(Column.Type.LOGICAL, call.room.codes(), List.of()));
-    String guarantee = Guarantees.gammaValues(source.traits(), query, notes);
-    return new GammaValues(columns, guarantee, notes.warnings(), source.roster());
+    String guarantee = Guarantees.gammaValues(source.assumptions(), query, diagnostics);
+    return new GammaValues(columns, guarantee, diagnostics.warnings(), source.index());
   }
 
   private void fill(Batch batch) {
-    boolean searched = batch.kind() == Kind.NEW || query.method == Method.PAC;
+    boolean searched = batch.pattern() == ObservationPattern.NEW || query.method == Method.PAC;
     batch.scan(
         searched,
         block -> {
           if (!searched) {
-            batch.judge().tailOdds(block.missing(), block.outcomesAt(query.margin));
+            batch.bound().tailOdds(block.missing(), block.outcomesAt(query.margin));
           }
           for (int setting = 0; setting < query.alphas.length; setting++) {
             if (searched) {
@@ -57,13 +57,13 @@ final class GammaCall {
   }
 
   /** With one outcome observed all weight is odds, and {@code miss = alpha} has a closed root. */
-  private void solve(Block block, double alpha) {
+  private void solve(EffectBuffer block, double alpha) {
     double[] own = block.missing().odds;
     double[] tail = block.missing().work;
     double[] spare = block.spare;
     int size = block.size;
-    double total = block.batch.judge().totals.odds();
-    double level = Math.min(alpha + Rule.TOLERANCE, Math.nextDown(1.0));
+    double total = block.batch.bound().totals.odds();
+    double level = Math.min(alpha + ThresholdRule.TOLERANCE, Math.nextDown(1.0));
     roots(own, tail, total, alpha, size, block.values);
     for (int i = 0; i < size; i++) {
       spare[i] = level * (total + own[i]) - (tail[i] + own[i]);
@@ -100,7 +100,7 @@ final class GammaCall {
     }
   }
 
-  private void search(Block block, double alpha) {
+  private void search(EffectBuffer block, double alpha) {
     for (int i = 0; i < block.size; i++) {
       int unit = i;
       DoublePredicate found = gamma -> block.finds(unit, query.margin, alpha, gamma);
@@ -112,7 +112,7 @@ final class GammaCall {
             query.method == Method.PAC
                 ? Inversion.largestGridGamma(found)
                 : Inversion.largestGamma(found);
-      } else if (block.status[i] == Block.UNBOUNDED) {
+      } else if (block.status[i] == EffectBuffer.UNBOUNDED) {
         unbounded.add(block, i, alpha, 1);
       }
     }

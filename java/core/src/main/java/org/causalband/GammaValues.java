@@ -5,8 +5,9 @@ import java.util.Map;
 
 /** How much hidden confounding would explain each effect away. */
 public final class GammaValues extends Table {
-  GammaValues(Map<String, Column> columns, String guarantee, List<String> warnings, Roster roster) {
-    super(columns, guarantee, warnings, roster);
+  GammaValues(
+      Map<String, Column> columns, String guarantee, List<String> warnings, ResultIndex index) {
+    super(columns, guarantee, warnings, index);
   }
 
   /** The largest gamma at which the effect is still found; 1 if it is not found at all. */

@@ -10,10 +10,10 @@ final class Guarantees {
 
   private Guarantees() {}
 
-  static String intervals(Traits traits, Question question, Notes notes) {
+  static String intervals(Assumptions assumptions, Question question, CallDiagnostics diagnostics) {
     Query query = question.query();
-    boolean nested = question.nestable() && isNested(traits, notes);
-    if (nested && traits.workflow().newUnits == NewUnits.NESTED_INEXACT) {
+    boolean nested = question.nestable() && isNested(assumptions, diagnostics);
+    if (nested && assumptions.workflow().newUnits == NewUnits.NESTED_INEXACT) {
       return NOTHING
           + " for units without an observed outcome: the inexact nested method aims at "
           + coverage(query, 1)
@@ -21,11 +21,11 @@ final class Guarantees {
     }
     String target =
         question.outcome() == null
-            ? effect(traits)
+            ? effect(assumptions)
             : "the "
-                + traits.noun()
+                + assumptions.noun()
                 + "'s "
-                + aggregate(traits)
+                + aggregate(assumptions)
                 + "outcome Y("
                 + question.outcome().ordinal()
                 + ")";
@@ -33,93 +33,94 @@ final class Guarantees {
         "each interval contains "
             + target
             + " with probability at least "
-            + coverage(query, factor(traits))
-            + over(traits, query, notes);
-    return sentence(traits, query, claim, confounding(query));
+            + coverage(query, factor(assumptions))
+            + over(assumptions, query, diagnostics);
+    return sentence(assumptions, query, claim, confounding(query));
   }
 
-  static String pValues(Traits traits, Query query, Notes notes) {
+  static String pValues(Assumptions assumptions, Query query, CallDiagnostics diagnostics) {
     String claim =
         "the chance that "
-            + nullHolds(traits, query)
+            + nullHolds(assumptions, query)
             + " and its p-value is at most alpha is at most "
-            + (factor(traits) == 1 ? "alpha" : "twice alpha")
-            + over(traits, query, notes)
-            + byBonferroni(traits, notes);
-    return sentence(traits, query, claim, confounding(query));
+            + (factor(assumptions) == 1 ? "alpha" : "twice alpha")
+            + over(assumptions, query, diagnostics)
+            + byBonferroni(assumptions, diagnostics);
+    return sentence(assumptions, query, claim, confounding(query));
   }
 
-  static String gammaValues(Traits traits, Query query, Notes notes) {
+  static String gammaValues(Assumptions assumptions, Query query, CallDiagnostics diagnostics) {
     String claim =
         "the chance that "
-            + nullHolds(traits, query)
+            + nullHolds(assumptions, query)
             + " and its gamma value is above the true strength of hidden confounding is at most "
             + (query.alphas.length == 1
-                ? Text.percent(Math.min(1, factor(traits) * query.alphas[0]))
-                : factor(traits) == 1 ? "alpha" : "twice alpha")
-            + over(traits, query, notes)
-            + byBonferroni(traits, notes);
-    return sentence(traits, query, claim, null);
+                ? Text.percent(Math.min(1, factor(assumptions) * query.alphas[0]))
+                : factor(assumptions) == 1 ? "alpha" : "twice alpha")
+            + over(assumptions, query, diagnostics)
+            + byBonferroni(assumptions, diagnostics);
+    return sentence(assumptions, query, claim, null);
   }
 
-  static String selection(Traits traits, Query query, long seed) {
+  static String selection(Assumptions assumptions, Query query, long seed) {
     String claim =
         "among the selected, the expected share for which "
-            + nullHolds(traits, query)
+            + nullHolds(assumptions, query)
             + " is at most "
             + Text.percent(query.fdr)
             + (query.pruning == Pruning.DETERMINISTIC ? "" : " (pruned with seed " + seed + ")");
-    return sentence(traits, query, claim, confounding(query));
+    return sentence(assumptions, query, claim, confounding(query));
   }
 
-  static String intervalOutcomes(Traits traits, Query query) {
+  static String intervalOutcomes(Assumptions assumptions, Query query) {
     return "Each interval contains the whole of the unit's interval-valued outcome with probability"
         + " at least "
         + coverage(query, 1)
-        + (traits.grouped() ? " within each group" : "")
+        + (assumptions.grouped() ? " within each group" : "")
         + ", assuming that "
-        + and(List.of(draws(traits), "the models were fitted on other rows"))
+        + and(List.of(draws(assumptions), "the models were fitted on other rows"))
         + ".";
   }
 
-  static String curve(Traits traits) {
+  static String curve(Assumptions assumptions) {
     return "These shares describe the intervals of these "
-        + traits.noun()
+        + assumptions.noun()
         + "s; each interval has its guarantee, but nothing is guaranteed about the shares.";
   }
 
-  static String summary(Traits traits) {
+  static String summary(Assumptions assumptions) {
     return "This describes the calibration and guarantees nothing; effective_size is the number of"
         + " equally weighted "
-        + traits.draw()
+        + assumptions.draw()
         + "s that an arm is worth for everyone, and effective_size_other for the other arm.";
   }
 
-  private static String sentence(Traits traits, Query query, String claim, String confounding) {
+  private static String sentence(
+      Assumptions assumptions, Query query, String claim, String confounding) {
     List<String> assumed = new ArrayList<>();
     if (confounding != null) {
       assumed.add(confounding);
     }
     assumed.add(
-        switch (traits.propensity()) {
+        switch (assumptions.propensity()) {
           case CONSTANT -> "the chance of treatment is the constant given";
           case GIVEN -> "the propensity is right (coverage is approximate if it was estimated)";
           case FITTED -> "the fitted propensity is right (coverage is approximate otherwise)";
         });
-    if (traits.shifted()) {
+    if (assumptions.shifted()) {
       assumed.add("the density ratio is right");
     }
-    assumed.add(draws(traits));
-    if (traits.workflow() == null) {
+    assumed.add(draws(assumptions));
+    if (assumptions.workflow() == null) {
       assumed.add("the models were fitted on other rows");
     }
     if (query.method == Method.PAC
         && query.propensityRange == null
-        && traits.propensity() != Traits.Propensity.CONSTANT) {
+        && assumptions.propensity() != Assumptions.Propensity.CONSTANT) {
       assumed.add("no weight exceeds the largest in the calibration");
     }
     String body = claim + ", assuming that " + and(assumed) + ".";
-    String doubt = doubt(traits, query);
+    String doubt = doubt(assumptions, query);
     if (doubt != null) {
       return NOTHING + ", because " + doubt + "; the aim is that " + body;
     }
@@ -130,8 +131,8 @@ final class Guarantees {
   }
 
   /** Why no theorem applies, or null. */
-  private static String doubt(Traits traits, Query query) {
-    CalibrationOptions options = traits.options();
+  private static String doubt(Assumptions assumptions, Query query) {
+    CalibrationOptions options = assumptions.options();
     if (options.clipPropensity() > 0) {
       return "propensities were clipped at " + Text.number(options.clipPropensity());
     }
@@ -145,8 +146,8 @@ final class Guarantees {
   }
 
   /** Jackknife+ is proven at twice its alpha. */
-  private static int factor(Traits traits) {
-    return traits.options().resampling() == Resampling.JACKKNIFE_PLUS ? 2 : 1;
+  private static int factor(Assumptions assumptions) {
+    return assumptions.options().resampling() == Resampling.JACKKNIFE_PLUS ? 2 : 1;
   }
 
   private static String coverage(Query query, int factor) {
@@ -162,37 +163,39 @@ final class Guarantees {
         + ")";
   }
 
-  private static String over(Traits traits, Query query, Notes notes) {
+  private static String over(Assumptions assumptions, Query query, CallDiagnostics diagnostics) {
     List<String> whom = new ArrayList<>();
-    String nouns = traits.noun() + "s";
-    if (notes.kinds.contains(Kind.TREATED)) {
+    String nouns = assumptions.noun() + "s";
+    if (diagnostics.patterns.contains(ObservationPattern.TREATED)) {
       whom.add("treated " + nouns);
     }
-    if (notes.kinds.contains(Kind.CONTROL)) {
+    if (diagnostics.patterns.contains(ObservationPattern.CONTROL)) {
       whom.add("control " + nouns);
     }
-    if (whom.isEmpty() || notes.kinds.contains(Kind.NEW)) {
+    if (whom.isEmpty() || diagnostics.patterns.contains(ObservationPattern.NEW)) {
       whom.add(
-          Text.name(query.population) + (notes.kinds.contains(Kind.NEW) ? " new " : " ") + nouns);
+          Text.name(query.population)
+              + (diagnostics.patterns.contains(ObservationPattern.NEW) ? " new " : " ")
+              + nouns);
     }
     return ", on average over "
         + String.join(" and over ", whom)
-        + (traits.shifted() ? " of the target population" : "")
-        + (traits.grouped() ? " within each group" : "")
-        + (traits.clustered() ? " (each a random member of a new cluster)" : "");
+        + (assumptions.shifted() ? " of the target population" : "")
+        + (assumptions.grouped() ? " within each group" : "")
+        + (assumptions.clustered() ? " (each a random member of a new cluster)" : "");
   }
 
-  private static String effect(Traits traits) {
-    return "the " + traits.noun() + "'s " + aggregate(traits) + "effect";
+  private static String effect(Assumptions assumptions) {
+    return "the " + assumptions.noun() + "'s " + aggregate(assumptions) + "effect";
   }
 
-  private static String aggregate(Traits traits) {
-    CalibrationOptions options = traits.options();
+  private static String aggregate(Assumptions assumptions) {
+    CalibrationOptions options = assumptions.options();
     return options.level() == Level.CLUSTER ? Text.name(options.aggregate()) + " " : "";
   }
 
-  private static String nullHolds(Traits traits, Query query) {
-    return effect(traits)
+  private static String nullHolds(Assumptions assumptions, Query query) {
+    return effect(assumptions)
         + switch (query.direction) {
           case POSITIVE -> " is at most ";
           case NEGATIVE -> " is at least ";
@@ -209,19 +212,19 @@ final class Guarantees {
         + (query.gammas.length == 1 ? Text.number(query.gammas[0]) : "gamma");
   }
 
-  private static String draws(Traits traits) {
-    return (traits.draw().equals("row") ? "units" : "clusters")
+  private static String draws(Assumptions assumptions) {
+    return (assumptions.draw().equals("row") ? "units" : "clusters")
         + " are independent draws from one population";
   }
 
-  private static boolean isNested(Traits traits, Notes notes) {
-    return notes.kinds.contains(Kind.NEW)
-        && traits.workflow() != null
-        && traits.workflow().newUnits != NewUnits.BONFERRONI;
+  private static boolean isNested(Assumptions assumptions, CallDiagnostics diagnostics) {
+    return diagnostics.patterns.contains(ObservationPattern.NEW)
+        && assumptions.workflow() != null
+        && assumptions.workflow().newUnits != NewUnits.BONFERRONI;
   }
 
-  private static String byBonferroni(Traits traits, Notes notes) {
-    return isNested(traits, notes)
+  private static String byBonferroni(Assumptions assumptions, CallDiagnostics diagnostics) {
+    return isNested(assumptions, diagnostics)
         ? " (by Bonferroni intervals, since nested ones give no test)"
         : "";
   }

@@ -24,60 +24,64 @@ final class IntervalCall {
   private final int units;
   final Unbounded unbounded;
 
-  IntervalCall(Source source, Question question, Notes notes, Storage storage) {
+  IntervalCall(Source source, Question question, CallDiagnostics diagnostics, Storage storage) {
     query = question.query();
-    units = source.roster().size();
-    int rows = source.roster().resultRows(query.settings(), query.minAlpha ? 28 : 20);
+    units = source.index().size();
+    int rows = source.index().resultRows(query.settings(), query.minAlpha ? 28 : 20);
     Storage.Room room = storage.take(rows, List.of("lower", "upper"), "status");
     lower = room.numbers().get(0);
     upper = room.numbers().get(1);
     status = room.codes();
     minAlpha = query.minAlpha ? new double[rows] : null;
-    unbounded = new Unbounded(source.traits());
-    source.batches(question, notes, this::fill);
-    boolean binary = source.traits().options().binary();
-    source.nested(question, notes).forEach(nested -> place(nested, binary));
+    unbounded = new Unbounded(source.assumptions());
+    source.batches(question, diagnostics, this::fill);
+    boolean binary = source.assumptions().options().binary();
+    source.nested(question, diagnostics).forEach(nested -> place(nested, binary));
   }
 
   static Intervals run(Source source, Question question, Storage storage) {
-    Notes notes = new Notes();
+    CallDiagnostics diagnostics = new CallDiagnostics();
     return run(
         source,
         question,
-        notes,
+        diagnostics,
         storage,
-        () -> Guarantees.intervals(source.traits(), question, notes));
+        () -> Guarantees.intervals(source.assumptions(), question, diagnostics));
   }
 
   static Intervals run(
-      Source source, Question question, Notes notes, Storage storage, Supplier<String> guarantee) {
-    IntervalCall call = new IntervalCall(source, question, notes, storage);
-    call.unbounded.warn(notes, call.lower.limit(), "intervals are unbounded");
-    Map<String, Column> columns = source.roster().keys(call.query.alphas, call.query.gammas);
+      Source source,
+      Question question,
+      CallDiagnostics diagnostics,
+      Storage storage,
+      Supplier<String> guarantee) {
+    IntervalCall call = new IntervalCall(source, question, diagnostics, storage);
+    call.unbounded.warn(diagnostics, call.lower.limit(), "intervals are unbounded");
+    Map<String, Column> columns = source.index().keys(call.query.alphas, call.query.gammas);
     columns.put("lower", Column.of(call.lower));
     columns.put("upper", Column.of(call.upper));
     columns.put("status", new Column(Column.Type.TEXT, call.status, STATUSES));
     if (call.minAlpha != null) {
       columns.put("min_alpha", Column.of(call.minAlpha));
     }
-    return new Intervals(columns, guarantee.get(), notes.warnings(), source.roster());
+    return new Intervals(columns, guarantee.get(), diagnostics.warnings(), source.index());
   }
 
   private void fill(Batch batch) {
-    List<Consumer<Block>> settings = new ArrayList<>();
+    List<Consumer<EffectBuffer>> settings = new ArrayList<>();
     for (int setting = 0; setting < query.settings(); setting++) {
       settings.add(filler(batch, setting));
     }
     batch.scan(settings.size() > 16, block -> settings.forEach(fill -> fill.accept(block)));
   }
 
-  private Consumer<Block> filler(Batch batch, int setting) {
+  private Consumer<EffectBuffer> filler(Batch batch, int setting) {
     double alpha = query.alpha(setting);
     double gamma = query.gamma(setting);
-    double ofArm = alpha * batch.kind().share();
-    Consumer<ArmBlock> plus =
+    double ofArm = alpha * batch.pattern().share();
+    Consumer<ArmBuffer> plus =
         batch.plus() == null ? none -> {} : batch.plus().bounder(ofArm, gamma);
-    Consumer<ArmBlock> minus =
+    Consumer<ArmBuffer> minus =
         batch.minus() == null ? none -> {} : batch.minus().bounder(ofArm, gamma);
     return block -> {
       plus.accept(block.plus);
@@ -87,7 +91,7 @@ final class IntervalCall {
       block.store(block.upper, upper, setting * units);
       block.store(block.status, status, setting * units);
       for (int i = 0; anyUnbounded && i < block.size; i++) {
-        if (block.status[i] == Block.UNBOUNDED) {
+        if (block.status[i] == EffectBuffer.UNBOUNDED) {
           unbounded.add(block, i, alpha, gamma);
         }
       }
@@ -105,8 +109,8 @@ final class IntervalCall {
       // A binary outcome's effect is -1, 0 or 1.
       lower.put(at, binary ? Math.max(-1, Math.ceil(low)) + 0.0 : low);
       upper.put(at, binary ? Math.min(1, Math.floor(high)) : high);
-      boolean open = Block.isUnbounded(query.side, low, high);
-      status.put(at, Block.status(open, lower.get(at), upper.get(at)));
+      boolean open = EffectBuffer.isUnbounded(query.side, low, high);
+      status.put(at, EffectBuffer.status(open, lower.get(at), upper.get(at)));
     }
   }
 }

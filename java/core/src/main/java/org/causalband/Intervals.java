@@ -5,8 +5,9 @@ import java.util.Map;
 
 /** One interval for each row. */
 public final class Intervals extends Table {
-  Intervals(Map<String, Column> columns, String guarantee, List<String> warnings, Roster roster) {
-    super(columns, guarantee, warnings, roster);
+  Intervals(
+      Map<String, Column> columns, String guarantee, List<String> warnings, ResultIndex index) {
+    super(columns, guarantee, warnings, index);
   }
 
   /** The lower end, which may be -Inf. */

@@ -55,13 +55,13 @@ final class Inversion {
     // Each step that is reached costs a threshold, so the search climbs in short strides.
     int stride = 16;
     int high = stride;
-    for (; passes.test(PacJudge.gridGamma(high)); high += stride) {
+    for (; passes.test(PacBound.gridGamma(high)); high += stride) {
       if (high > MOST_STEPS) {
         return Double.POSITIVE_INFINITY;
       }
     }
     int lost =
-        Rows.firstPassing(high - stride + 1, high, step -> !passes.test(PacJudge.gridGamma(step)));
-    return PacJudge.gridGamma(lost - 1);
+        Rows.firstPassing(high - stride + 1, high, step -> !passes.test(PacBound.gridGamma(step)));
+    return PacBound.gridGamma(lost - 1);
   }
 }

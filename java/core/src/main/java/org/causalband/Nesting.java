@@ -20,7 +20,7 @@ final class Nesting {
 
   private final Design design;
   private final boolean exact;
-  private final Stage first;
+  private final FoldModels first;
   private final int[] trainRows;
   private final int[] heldRows;
 
@@ -37,7 +37,7 @@ final class Nesting {
     String name = "nested first stage";
     splits.requireBothArms(draws, "The " + name + ", which gets half of the study,");
     first =
-        new Stage(
+        new FoldModels(
             design,
             splits,
             name,
@@ -57,29 +57,34 @@ final class Nesting {
   void prepare(Plan.Host host) {
     Query query = Query.withDefaults().withAlpha(design.settings.alpha);
     int[] rows = exact ? heldRows : first.rows;
-    predict(design.cohort, rows, 0, query, new Notes(), host);
+    predict(design.cohort, rows, 0, query, new CallDiagnostics(), host);
   }
 
   Source.Nested predict(
-      Cohort cohort, int[] rows, int setting, Query query, Notes notes, Plan.Host host) {
+      PredictionRows cohort,
+      int[] rows,
+      int setting,
+      Query query,
+      CallDiagnostics diagnostics,
+      Plan.Host host) {
     if (query.method == Method.PAC || query.population != Population.ALL || query.minAlpha) {
       throw new InputException(
           "The nested method has no method 'pac', no min_alpha, and no population but 'all'. For"
               + " those, fit with new_units 'bonferroni'.");
     }
     Query at = query.at(setting);
-    IntervalCall second = secondFold(at.withAlpha(share() * at.alphas[0]), notes, host);
+    IntervalCall second = secondFold(at.withAlpha(share() * at.alphas[0]), diagnostics, host);
     int[] units = cohort.representatives(rows);
     double[] lower = Rows.filled(units.length, Double.NEGATIVE_INFINITY);
     double[] upper = Rows.filled(units.length, Double.POSITIVE_INFINITY);
-    Estimator low = at.side.hasLower() ? endModel("lower", second.lower, at, notes) : null;
-    Estimator high = at.side.hasUpper() ? endModel("upper", second.upper, at, notes) : null;
+    ModelSpec low = at.side.hasLower() ? endModel("lower", second.lower, at, diagnostics) : null;
+    ModelSpec high = at.side.hasUpper() ? endModel("upper", second.upper, at, diagnostics) : null;
     if ((low != null || !at.side.hasLower()) && (high != null || !at.side.hasUpper())) {
       Map<String, Column> ends = columns(cohort, rows, low, high, host);
       if (exact) {
         Intervals wide =
             calibrate(second, columns(design.cohort, heldRows, low, high, host), ends, at);
-        wide.warnings().forEach(warning -> notes.warn("Nested second stage: " + warning));
+        wide.warnings().forEach(warning -> diagnostics.warn("Nested second stage: " + warning));
         lower = wide.column("lower").toArray();
         upper = wide.column("upper").toArray();
       } else {
@@ -91,47 +96,48 @@ final class Nesting {
   }
 
   /** Effect intervals for the rows that the first stage did not see, by their result row. */
-  private IntervalCall secondFold(Query query, Notes notes, Plan.Host host) {
-    Stage.Units units =
-        new Stage.Units(design.cohort, Rows.concat(trainRows, heldRows), false, true);
+  private IntervalCall secondFold(Query query, CallDiagnostics diagnostics, Plan.Host host) {
+    FoldModels.Units units =
+        new FoldModels.Units(design.cohort, Rows.concat(trainRows, heldRows), false, true);
     Source source =
         new Source() {
           @Override
-          public Roster roster() {
-            return design.cohort.roster;
+          public ResultIndex index() {
+            return design.cohort.index;
           }
 
           @Override
-          public Traits traits() {
-            return design.traits(true);
+          public Assumptions assumptions() {
+            return design.assumptions(true);
           }
 
           @Override
-          public void batches(Question question, Notes seen, Consumer<Batch> sink) {
+          public void batches(Question question, CallDiagnostics seen, Consumer<Batch> sink) {
             first.batches(units, question, seen, host, sink);
           }
         };
-    IntervalCall call = new IntervalCall(source, Question.effect(query), new Notes(), Storage.HEAP);
+    IntervalCall call =
+        new IntervalCall(source, Question.effect(query), new CallDiagnostics(), Storage.HEAP);
     call.unbounded.warn(
-        notes,
+        diagnostics,
         design.cohort.places(units.rows()).length,
         "intervals of the nested first stage are unbounded");
     return call;
   }
 
   /** The model of one end; null if too many ends are infinite to learn from. */
-  private Estimator endModel(String end, DoubleBuffer all, Query at, Notes notes) {
+  private ModelSpec endModel(String end, DoubleBuffer all, Query at, CallDiagnostics diagnostics) {
     boolean lower = end.equals("lower");
     double[] ends = Rows.map(trainRows, row -> all.get(design.cohort.place(row)));
     double[] finite = Arrays.stream(ends).filter(Double::isFinite).sorted().toArray();
     int infinite = ends.length - finite.length;
     if (finite.length == 0 || (!exact && infinite >= INEXACT_TAIL * ends.length)) {
-      notes.warn(
+      diagnostics.warn(
           "The nested intervals are unbounded, because too many of their first stage's are.");
       return null;
     }
     if (infinite > 0) {
-      notes.warn(
+      diagnostics.warn(
           "Infinite ends from the nested first stage were trained on as the most extreme finite"
               + " one. "
               + (exact
@@ -153,10 +159,10 @@ final class Nesting {
 
   /** Predicted ends, group and shift, with one row for each result row. */
   private Map<String, Column> columns(
-      Cohort cohort, int[] rows, Estimator low, Estimator high, Plan.Host host) {
+      PredictionRows cohort, int[] rows, ModelSpec low, ModelSpec high, Plan.Host host) {
     int[] units = cohort.representatives(rows);
     Map<String, Column> columns = cohort.take(units, "group");
-    for (Estimator model : Arrays.asList(low, high)) {
+    for (ModelSpec model : Arrays.asList(low, high)) {
       if (model != null) {
         double[] byRow = new double[cohort.input.size()];
         Rows.put(model.predict(host, cohort, rows)[0], rows, byRow);
@@ -164,7 +170,7 @@ final class Nesting {
       }
     }
     if (exact && design.isShifted()) {
-      columns.put("shift", first.weighing.shift(cohort, units, host));
+      columns.put("shift", first.weights.shift(cohort, units, host));
     }
     return columns;
   }

@@ -10,14 +10,14 @@ final class NewUnitChecks {
 
   /** Throws, or returns warnings. */
   static List<String> run(Design design, Input units) {
-    Sample study = design.sample;
-    refuse(units, "propensity", design.propensity == Traits.Propensity.FITTED, "fits its own");
+    CalibrationRows study = design.sample;
+    refuse(units, "propensity", design.propensity == Assumptions.Propensity.FITTED, "fits its own");
     refuse(units, "shift", study.shift == null, "was given none");
     refuse(units, "group", study.group == null, "was given none");
     if (units.size() == 0) {
       return List.of();
     }
-    require(units, "propensity", design.propensity == Traits.Propensity.GIVEN);
+    require(units, "propensity", design.propensity == Assumptions.Propensity.GIVEN);
     require(units, "shift", study.shift != null);
     require(units, "group", study.group != null);
     if (study.group != null) {
@@ -43,7 +43,7 @@ final class NewUnitChecks {
   private static List<String> shared(Column seen, Input units, String name) {
     return seen == null || !units.has(name)
         ? List.of()
-        : new Seen(seen, Rows.all(seen.size())).among(units.complete(name), row -> true);
+        : new IdIndex(seen, Rows.all(seen.size())).among(units.complete(name), row -> true);
   }
 
   private static void refuse(Input units, String name, boolean unwanted, String because) {

@@ -19,7 +19,7 @@ record Overlap(boolean constant, List<String> warnings) {
   // A look-up, since converting an int stalls the loop.
   private static final double[] ARMS = {0, 1};
 
-  static Overlap of(Sample sample, Input input, CalibrationOptions options) {
+  static Overlap of(CalibrationRows sample, Input input, CalibrationOptions options) {
     Moments[] pieces = new Moments[Parallel.pieces(sample.size, Parallel.PIECE)];
     Moments all = new Moments(0, 0, 0, 0);
     Arrays.fill(pieces, all);
@@ -54,7 +54,7 @@ record Overlap(boolean constant, List<String> warnings) {
   }
 
   private static Moments scan(
-      Sample sample, Input input, CalibrationOptions options, int from, int to) {
+      CalibrationRows sample, Input input, CalibrationOptions options, int from, int to) {
     double treated = 0;
     double sum = 0;
     double treatedSum = 0;
@@ -82,7 +82,7 @@ record Overlap(boolean constant, List<String> warnings) {
     return new Moments(treated, sum, treatedSum, squares);
   }
 
-  private static void warnIfFlipped(Sample sample, Moments all, List<String> warnings) {
+  private static void warnIfFlipped(CalibrationRows sample, Moments all, List<String> warnings) {
     double n = sample.size;
     double controls = n - all.treated;
     double amongTreated = all.treatedSum / all.treated;
@@ -103,7 +103,7 @@ record Overlap(boolean constant, List<String> warnings) {
   }
 
   private static void warnIfClipped(
-      Sample sample, CalibrationOptions options, List<String> warnings) {
+      CalibrationRows sample, CalibrationOptions options, List<String> warnings) {
     int clipped = 0;
     for (int row = 0; options.clipPropensity() > 0 && row < sample.size; row++) {
       clipped += options.clip(sample.propensity[row]) == sample.propensity[row] ? 0 : 1;
@@ -116,7 +116,7 @@ record Overlap(boolean constant, List<String> warnings) {
     }
   }
 
-  private static void warnIfUneven(Sample sample, List<String> warnings) {
+  private static void warnIfUneven(CalibrationRows sample, List<String> warnings) {
     for (int[] rows : sample.cluster.members()) {
       for (int row : rows) {
         if (sample.propensity[row] != sample.propensity[rows[0]]

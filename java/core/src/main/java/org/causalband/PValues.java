@@ -5,8 +5,8 @@ import java.util.Map;
 
 /** One p-value for each row. */
 public final class PValues extends Table {
-  PValues(Map<String, Column> columns, String guarantee, List<String> warnings, Roster roster) {
-    super(columns, guarantee, warnings, roster);
+  PValues(Map<String, Column> columns, String guarantee, List<String> warnings, ResultIndex index) {
+    super(columns, guarantee, warnings, index);
   }
 
   /** The smallest alpha at which the effect is found. */

@@ -2,7 +2,7 @@ package org.causalband;
 
 import java.util.Arrays;
 import java.util.function.IntPredicate;
-import org.causalband.Rule.Weight;
+import org.causalband.ThresholdRule.Weight;
 import org.causalband.internal.Draws;
 import org.causalband.internal.Parallel;
 import org.causalband.internal.Rows;
@@ -18,7 +18,7 @@ import org.causalband.internal.Rows;
 final class PacTest {
   private static final double TINY = 1e-200;
 
-  private final PacJudge judge;
+  private final PacBound owner;
   private final Bound bound;
   private final double goal;
   private final int n;
@@ -32,24 +32,24 @@ final class PacTest {
   private final double largestOdds;
   private final double meanWeight;
 
-  PacTest(PacJudge judge, Query query, double delta, int otherRows) {
-    this.judge = judge;
-    Cell cell = judge.cell;
+  PacTest(PacBound owner, Query query, double delta, int otherRows) {
+    this.owner = owner;
+    CalibrationStratum stratum = owner.stratum;
     bound = query.bound;
     goal = 2 / delta;
-    n = cell.rows.length;
-    ranks = shuffle(judge.ranked, query.seed == null ? 0 : query.seed);
-    mass = cell.sample.hasUnitMass() ? null : Rows.map(ranks, judge.ranked::mass);
-    odds = Rows.take(judge.ranked.odds, ranks);
-    mostOdds = mostOdds(cell, query.propensityRange);
+    n = stratum.rows.length;
+    ranks = shuffle(owner.sorted, query.seed == null ? 0 : query.seed);
+    mass = stratum.sample.hasUnitMass() ? null : Rows.map(ranks, owner.sorted::mass);
+    odds = Rows.take(owner.sorted.odds, ranks);
+    mostOdds = mostOdds(stratum, query.propensityRange);
     largestOdds = Arrays.stream(odds).max().orElse(0);
-    Weight plain = judge.rule(0, 1).plain();
+    Weight plain = owner.rule(0, 1).plain();
     if (query.treatedShare != null) {
-      meanWeight = plain.of(1, cell.arm.odds(query.treatedShare));
-    } else if (otherRows > 0 && cell.sample.shift == null) {
+      meanWeight = plain.of(1, stratum.arm.odds(query.treatedShare));
+    } else if (otherRows > 0 && stratum.sample.shift == null) {
       meanWeight = plain.of(1, (double) otherRows / n);
     } else {
-      meanWeight = plain.of(judge.totals.mass(), judge.totals.odds()) / n;
+      meanWeight = plain.of(owner.totals.mass(), owner.totals.odds()) / n;
     }
   }
 
@@ -57,25 +57,25 @@ final class PacTest {
    * An order unrelated to the scores. It is seeded by the scores too: one fixed shuffle of sorted
    * scores would put the same ranks first in every study, and could be unlucky for all of them.
    */
-  private static int[] shuffle(Ranked ranked, long seed) {
+  private static int[] shuffle(SortedScores sorted, long seed) {
     long hash = seed;
-    for (double score : ranked.scores) {
+    for (double score : sorted.scores) {
       // Floats, so that the last bits of a prediction do not change the order.
       hash = 31 * hash + Float.floatToIntBits((float) score);
     }
-    return new Draws(hash, "betting order").shuffled(Rows.all(ranked.size()));
+    return new Draws(hash, "betting order").shuffled(Rows.all(sorted.size()));
   }
 
   private double mass(int j) {
     return mass == null ? 1 : mass[j];
   }
 
-  private static double mostOdds(Cell cell, double[] range) {
+  private static double mostOdds(CalibrationStratum stratum, double[] range) {
     if (range == null) {
       return Double.NaN;
     }
-    for (int row : cell.rows) {
-      double propensity = cell.sample.propensity[row];
+    for (int row : stratum.rows) {
+      double propensity = stratum.sample.propensity[row];
       if (propensity < range[0] || propensity > range[1]) {
         throw InputException.of(
             "propensity_range is ",
@@ -87,13 +87,13 @@ final class PacTest {
             ". Widen it to hold every propensity in the population.");
       }
     }
-    return Math.max(cell.arm.odds(range[0]), cell.arm.odds(range[1]));
+    return Math.max(stratum.arm.odds(range[0]), stratum.arm.odds(range[1]));
   }
 
   /** The smallest rank from {@code least} on that passes; n + 1 if none does. */
   int rank(double alpha, double gamma, int least) {
-    Rule rule = judge.rule(alpha, gamma);
-    if (!rule.isInformed(judge.totals)) {
+    ThresholdRule rule = owner.rule(alpha, gamma);
+    if (!rule.isInformed(owner.totals)) {
       return n + 1;
     }
     double most = most(rule.most());
@@ -152,21 +152,21 @@ final class PacTest {
     return most;
   }
 
-  private IntPredicate hoeffding(Rule rule, double most) {
-    Ranked ranked = judge.ranked;
+  private IntPredicate hoeffding(ThresholdRule rule, double most) {
+    SortedScores sorted = owner.sorted;
     double margin = most * Math.sqrt(StrictMath.log(goal) / (2.0 * n));
     return k -> {
-      double tailMass = ranked.tailMass(k);
-      double tailOdds = ranked.tailOdds(k);
+      double tailMass = sorted.tailMass(k);
+      double tailOdds = sorted.tailOdds(k);
       double below =
-          rule.least().of(judge.totals.mass() - tailMass, judge.totals.odds() - tailOdds) / n;
+          rule.least().of(owner.totals.mass() - tailMass, owner.totals.odds() - tailOdds) / n;
       double notAbove = meanWeight - rule.most().of(tailMass, tailOdds) / n;
       return Math.max(below, notAbove) - margin >= (1 - rule.alpha()) * meanWeight;
     };
   }
 
   /** Bets that the heaviest weight above the threshold is under alpha of all weight. */
-  private Bets upperBets(Rule rule, double most) {
+  private Bets upperBets(ThresholdRule rule, double most) {
     Bets bets = new Bets();
     Stakes stakes = new Stakes(rule.most(), rule.plain(), rule.alpha(), most);
     for (int j = 0; j < n; j++) {
@@ -181,7 +181,7 @@ final class PacTest {
    * Bets that the lightest weight up to the threshold is over 1 - alpha of all weight. The stakes
    * are those of gamma 1, which makes the capital fall as gamma grows.
    */
-  private Bets lowerBets(Rule rule) {
+  private Bets lowerBets(ThresholdRule rule) {
     Bets bets = new Bets();
     double most = most(rule.plain());
     Stakes stakes = new Stakes(rule.plain(), rule.plain(), 1 - rule.alpha(), most);

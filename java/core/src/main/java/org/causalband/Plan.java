@@ -33,9 +33,9 @@ public final class Plan {
   private final int[] draws;
   // Empty for CV+ and jackknife+, which hold every row out anyway.
   private final List<Splits.Turn> turns;
-  private final Stage main;
+  private final FoldModels main;
   private final Nesting nesting;
-  private final Map<String, Stage> stages = new ConcurrentHashMap<>();
+  private final Map<String, FoldModels> stages = new ConcurrentHashMap<>();
 
   private Plan(Design design, Host host) {
     this.design = design;
@@ -45,7 +45,7 @@ public final class Plan {
     boolean split = design.options.resampling() == Resampling.SPLIT;
     turns = split ? splits.turns() : List.of();
     int[][] heldOut = split ? new int[][] {turns.get(0).heldOut()} : splits.folds();
-    main = new Stage(design, splits, "", draws, heldOut, design.settings.alpha, host);
+    main = new FoldModels(design, splits, "", draws, heldOut, design.settings.alpha, host);
     // Calibrating now brings overlap errors to the call that caused them.
     main.calibration(true);
     nesting =
@@ -83,7 +83,7 @@ public final class Plan {
 
   /** See {@link Predictor#summary}. */
   public Table summary() {
-    return Summaries.of(calibration(), design.traits(true));
+    return Summaries.of(calibration(), design.assumptions(true));
   }
 
   /** For each study row, its {@code split}: "train" or "calibration", or its fold's number. */
@@ -107,12 +107,12 @@ public final class Plan {
    * @param whole for each set, whether it holds every covariate
    */
   public Table benchmarkGamma(List<String> sets, boolean[] whole, Host host) {
-    return Benchmarks.run(design, splits, sets, whole, host);
+    return GammaBenchmarks.run(design, splits, sets, whole, host);
   }
 
   /** Whether the propensity is a known constant. */
   public boolean isRandomized() {
-    return design.propensity == Traits.Propensity.CONSTANT;
+    return design.propensity == Assumptions.Propensity.CONSTANT;
   }
 
   /**
@@ -120,7 +120,7 @@ public final class Plan {
    */
   public boolean judgesRowsAlone() {
     return design.options.level() == Level.UNIT
-        && !(design.sample.isClustered() && design.propensity == Traits.Propensity.FITTED);
+        && !(design.sample.isClustered() && design.propensity == Assumptions.Propensity.FITTED);
   }
 
   /** The HTML of {@link Fit#report}; {@code benchmarks} may be null. */
@@ -136,8 +136,8 @@ public final class Plan {
     if (given.has("treated")) {
       columns.put("treated", Column.of(design.sample.treatment.indicator(given)));
     }
-    Cohort cohort =
-        new Cohort(
+    PredictionRows cohort =
+        new PredictionRows(
             new Input(new PredictionFrame(columns, units.size()), Input.UNITS),
             true,
             design.options);
@@ -149,7 +149,7 @@ public final class Plan {
     return new Analysis(new OwnRowSource(host));
   }
 
-  private Stage stage(String name, Supplier<Stage> fit) {
+  private FoldModels stage(String name, Supplier<FoldModels> fit) {
     // Not computeIfAbsent: that would hold a lock while the host fits.
     if (!stages.containsKey(name)) {
       stages.putIfAbsent(name, fit.get());
@@ -158,57 +158,59 @@ public final class Plan {
   }
 
   private abstract class FitSource implements Source {
-    final Cohort cohort;
+    final PredictionRows cohort;
     final Host host;
 
-    FitSource(Cohort cohort, Host host) {
+    FitSource(PredictionRows cohort, Host host) {
       this.cohort = cohort;
       this.host = host;
     }
 
     @Override
-    public Roster roster() {
-      return cohort.roster;
+    public ResultIndex index() {
+      return cohort.index;
     }
 
     @Override
-    public Traits traits() {
-      return design.traits(cohort.isNew);
+    public Assumptions assumptions() {
+      return design.assumptions(cohort.isNew);
     }
   }
 
   private final class NewUnitSource extends FitSource {
     private final List<String> warnings;
 
-    NewUnitSource(Cohort cohort, List<String> warnings, Host host) {
+    NewUnitSource(PredictionRows cohort, List<String> warnings, Host host) {
       super(cohort, host);
       this.warnings = warnings;
     }
 
     /** The rows that the nested method answers, or the others. */
     private int[] rows(Question question, boolean nested) {
-      Kind[] kinds = Stage.kinds(cohort.input, question);
+      ObservationPattern[] patterns = FoldModels.patterns(cohort.input, question);
       boolean nests = nesting != null && question.nestable();
       return Rows.filter(
-          Rows.all(kinds.length), row -> (nests && kinds[row] == Kind.NEW) == nested);
+          Rows.all(patterns.length),
+          row -> (nests && patterns[row] == ObservationPattern.NEW) == nested);
     }
 
     @Override
-    public void batches(Question question, Notes notes, Consumer<Batch> sink) {
-      warnings.forEach(notes::warn);
+    public void batches(Question question, CallDiagnostics diagnostics, Consumer<Batch> sink) {
+      warnings.forEach(diagnostics::warn);
       int[] rows = rows(question, false);
       if (rows.length > 0) {
-        main.batches(new Stage.Units(cohort, rows, false, true), question, notes, host, sink);
+        main.batches(
+            new FoldModels.Units(cohort, rows, false, true), question, diagnostics, host, sink);
       }
     }
 
     @Override
-    public List<Nested> nested(Question question, Notes notes) {
+    public List<Nested> nested(Question question, CallDiagnostics diagnostics) {
       int[] rows = rows(question, true);
       List<Nested> found = new ArrayList<>();
       for (int setting = 0; rows.length > 0 && setting < question.query().settings(); setting++) {
-        notes.saw(Kind.NEW);
-        found.add(nesting.predict(cohort, rows, setting, question.query(), notes, host));
+        diagnostics.saw(ObservationPattern.NEW);
+        found.add(nesting.predict(cohort, rows, setting, question.query(), diagnostics, host));
       }
       return found;
     }
@@ -220,33 +222,36 @@ public final class Plan {
     }
 
     @Override
-    public void batches(Question question, Notes notes, Consumer<Batch> sink) {
+    public void batches(Question question, CallDiagnostics diagnostics, Consumer<Batch> sink) {
       if (question.outcome() != null) {
-        crossFit(question, notes, sink);
+        crossFit(question, diagnostics, sink);
       } else if (turns.isEmpty()) {
-        main.batches(units(draws, true), question, notes, host, sink);
+        main.batches(units(draws, true), question, diagnostics, host, sink);
       } else {
         // An effect needs only the other arm, so a held-out row is not in its own calibration.
         for (int turn = 0; turn < turns.size(); turn++) {
-          turn(turn).batches(units(turns.get(turn).judged(), true), question, notes, host, sink);
+          turn(turn)
+              .batches(units(turns.get(turn).judged(), true), question, diagnostics, host, sink);
         }
       }
     }
 
-    private Stage turn(int turn) {
+    private FoldModels turn(int turn) {
       String name = "cross-fit " + (turn + 1) + " of " + turns.size();
       int[][] heldOut = {turns.get(turn).heldOut()};
       return turn == 0
           ? main
           : stage(
               name,
-              () -> new Stage(design, splits, name, draws, heldOut, design.settings.alpha, host));
+              () ->
+                  new FoldModels(
+                      design, splits, name, draws, heldOut, design.settings.alpha, host));
     }
 
     /** A row's own arm may be asked for, so it has to be left out of the whole workflow. */
-    private void crossFit(Question question, Notes notes, Consumer<Batch> sink) {
+    private void crossFit(Question question, CallDiagnostics diagnostics, Consumer<Batch> sink) {
       if (cohort.input.has("split")) {
-        notes.warn(
+        diagnostics.warn(
             "Outcome intervals for the study's own rows come from new random folds, not from"
                 + " 'split'. If rows must stay together, give them as 'cluster'.");
       }
@@ -258,7 +263,7 @@ public final class Plan {
         stage(
                 name,
                 () ->
-                    new Stage(
+                    new FoldModels(
                         design,
                         splits,
                         name,
@@ -266,12 +271,12 @@ public final class Plan {
                         splits.heldOut(rest, name),
                         design.settings.alpha,
                         host))
-            .batches(units(folds[fold], false), question, notes, host, sink);
+            .batches(units(folds[fold], false), question, diagnostics, host, sink);
       }
     }
 
-    private Stage.Units units(int[] judged, boolean heldOut) {
-      return new Stage.Units(cohort, design.rows(judged), heldOut, false);
+    private FoldModels.Units units(int[] judged, boolean heldOut) {
+      return new FoldModels.Units(cohort, design.rows(judged), heldOut, false);
     }
   }
 
@@ -284,7 +289,7 @@ public final class Plan {
             " (%s, %s score, %s propensity, alpha %s, seed %s)",
             Text.name(design.options.resampling()),
             Text.name(design.options.score().orElseThrow()),
-            design.propensity == Traits.Propensity.FITTED ? "fitted" : "known",
+            design.propensity == Assumptions.Propensity.FITTED ? "fitted" : "known",
             Text.number(design.settings.alpha),
             design.seed);
   }

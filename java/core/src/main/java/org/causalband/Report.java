@@ -24,7 +24,7 @@ final class Report {
   private final Analysis own;
   private final Query query;
   private final Captions captions;
-  private final Traits traits;
+  private final Assumptions assumptions;
   private final Intervals effects;
   private final Page page;
   private final Set<String> warnings = new LinkedHashSet<>();
@@ -34,7 +34,7 @@ final class Report {
     this.own = own;
     this.captions = captions;
     design = plan.design;
-    traits = design.traits(false);
+    assumptions = design.assumptions(false);
     query = given.orAlpha(design.settings.alpha).with(Side.BOTH);
     if (query.settings() != 1) {
       throw new InputException("A report is for one alpha and one gamma. Give one of each.");
@@ -47,9 +47,9 @@ final class Report {
                 + " did to "
                 + captions.outcome()
                 + ", "
-                + traits.noun()
+                + assumptions.noun()
                 + " by "
-                + traits.noun());
+                + assumptions.noun());
   }
 
   /** The page; {@code benchmarks} may be null. */
@@ -90,11 +90,11 @@ final class Report {
   }
 
   private String nouns() {
-    return traits.noun() + "s";
+    return assumptions.noun() + "s";
   }
 
   private void study() {
-    Sample sample = design.sample;
+    CalibrationRows sample = design.sample;
     int treated = Rows.count(sample.arms, 1, 0, sample.size);
     page.heading("What was analysed");
     page.paragraph(
@@ -104,7 +104,7 @@ final class Report {
             : " in " + Text.count(design.draws(), "cluster") + ", which were treated as wholes",
         ": " + Text.count(treated) + " treated and " + Text.count(sample.size - treated) + " not. ",
         "Each "
-            + traits.noun()
+            + assumptions.noun()
             + " shows "
             + captions.outcome()
             + " either with the treatment or without it. ",
@@ -114,7 +114,7 @@ final class Report {
     List<String> facts =
         new ArrayList<>(List.of("Adjusted for: " + String.join(", ", captions.covariates()) + "."));
     facts.add(
-        switch (traits.propensity()) {
+        switch (assumptions.propensity()) {
           case CONSTANT ->
               "Treatment is taken to be randomized, with probability "
                   + Text.number(sample.propensity[0])
@@ -203,12 +203,12 @@ final class Report {
         captions.figures().get("intervals"),
         "Effect intervals in order",
         "Each line is one "
-            + traits.noun()
+            + assumptions.noun()
             + "'s interval. An arrow marks an end without a limit.");
   }
 
   private String selection() {
-    if (traits.clustered() || design.options.resampling() != Resampling.SPLIT) {
+    if (assumptions.clustered() || design.options.resampling() != Resampling.SPLIT) {
       return "";
     }
     int[] counts = new int[2];
@@ -220,7 +220,7 @@ final class Report {
     return "A stricter list, in which at most "
         + Text.percent(alpha())
         + " are expected to be wrong, names "
-        + Text.count(counts[0], traits.noun())
+        + Text.count(counts[0], assumptions.noun())
         + " with a positive effect; the same kind of list names "
         + Text.count(counts[1])
         + " with a negative one.";
@@ -232,7 +232,7 @@ final class Report {
 
   private void sensitivity(Table benchmarks) {
     page.heading("Could hidden differences explain this?");
-    if (traits.propensity() == Traits.Propensity.CONSTANT) {
+    if (assumptions.propensity() == Assumptions.Propensity.CONSTANT) {
       page.paragraph(
           "Not if treatment was randomized as stated, and nobody was lost or left out for reasons"
               + " that are tied to it.");
@@ -300,7 +300,7 @@ final class Report {
     page.list(
         List.of(
             "The guarantee is an average. It does not hold for each kind of "
-                + traits.noun()
+                + assumptions.noun()
                 + ", nor for those picked out because of their interval.",
             "The outcome models need not be right. Poor ones make the intervals wider, not wrong.",
             "The covariates must be from before the treatment, and one "
@@ -346,10 +346,10 @@ final class Report {
     page.heading("How alike are the two arms?");
     page.paragraph(
         "Held-out "
-            + traits.draw()
+            + assumptions.draw()
             + "s of each arm are weighted to stand in for the other arm. The more the arms differ,"
             + " the fewer "
-            + traits.draw()
+            + assumptions.draw()
             + "s they are worth, and the wider the intervals.");
     page.table(
         List.of("Arm", "Held out", "Worth", "Propensity"),
@@ -361,7 +361,9 @@ final class Report {
                         + (grouped ? ", " + summary.column("group").label(row) : ""),
                     Text.count(
                         (long)
-                            summary.column(traits.clustered() ? "clusters" : "rows").number(row)),
+                            summary
+                                .column(assumptions.clustered() ? "clusters" : "rows")
+                                .number(row)),
                     Text.count(Math.round(summary.column("effective_size_other").number(row))),
                     range(
                         summary.column("propensity_min").number(row),

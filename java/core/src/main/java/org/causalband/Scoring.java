@@ -1,7 +1,7 @@
 package org.causalband;
 
 import java.util.Arrays;
-import org.causalband.Rule.Totals;
+import org.causalband.ThresholdRule.Totals;
 import org.causalband.internal.Parallel;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Search;
@@ -20,24 +20,24 @@ final class Scoring {
 
   private static final int SAMPLED = 2048;
 
-  private final Sample sample;
+  private final CalibrationRows sample;
   private final Arm arm;
   private final Side side;
   private final int[] rows;
 
-  Scoring(Sample sample, Arm arm, Side side, int[] rows) {
+  Scoring(CalibrationRows sample, Arm arm, Side side, int[] rows) {
     this.sample = sample;
     this.arm = arm;
     this.side = side;
     this.rows = rows;
   }
 
-  Ranked all() {
+  SortedScores all() {
     Kept all = new Kept(rows.length);
-    return ranked(all, pieces((piece, from, to) -> piece.keepAll(from, to, all)));
+    return sorted(all, pieces((piece, from, to) -> piece.keepAll(from, to, all)));
   }
 
-  Ranked top() {
+  SortedScores top() {
     double[] sampled =
         Rows.map(
             Rows.all(SAMPLED),
@@ -51,7 +51,7 @@ final class Scoring {
       top.copy(piece.kept, piece.count, at);
       at += piece.count;
     }
-    return ranked(top, pieces);
+    return sorted(top, pieces);
   }
 
   private interface Work {
@@ -69,7 +69,7 @@ final class Scoring {
     return pieces;
   }
 
-  private Ranked ranked(Kept kept, Piece[] pieces) {
+  private SortedScores sorted(Kept kept, Piece[] pieces) {
     Sums mass = new Sums();
     Sums odds = new Sums();
     for (Piece piece : pieces) {
@@ -77,7 +77,7 @@ final class Scoring {
       odds.add(piece.odds);
     }
     Totals totals = new Totals(sample.hasUnitMass() ? rows.length : mass.value(), odds.value());
-    return new Ranked(kept.scores, kept.mass, kept.odds, totals);
+    return new SortedScores(kept.scores, kept.mass, kept.odds, totals);
   }
 
   /** Columns of scored rows. */

@@ -5,8 +5,9 @@ import java.util.Map;
 
 /** The units that are found to have an effect, with false discoveries controlled. */
 public final class Selection extends Table {
-  Selection(Map<String, Column> columns, String guarantee, List<String> warnings, Roster roster) {
-    super(columns, guarantee, warnings, roster);
+  Selection(
+      Map<String, Column> columns, String guarantee, List<String> warnings, ResultIndex index) {
+    super(columns, guarantee, warnings, index);
   }
 
   /** The p-value that the selection used: that of {@link Method#SHARP} at its gamma. */

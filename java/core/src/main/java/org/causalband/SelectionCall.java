@@ -32,31 +32,31 @@ final class SelectionCall {
   }
 
   static Selection run(Source source, Query given) {
-    source.traits().requireIndependentSplit("select_units", "Use p_values or gamma_values");
+    source.assumptions().requireIndependentSplit("select_units", "Use p_values or gamma_values");
     if (given.gammas.length != 1) {
       throw new InputException("select_units takes one gamma. Call it once for each.");
     }
     Query query = given.with(Method.SHARP);
     long seed = query.seed == null ? Draws.freshSeed() : query.seed;
-    SelectionCall call = new SelectionCall(query, source.roster().resultRows(1, 80));
-    Notes notes = new Notes();
-    source.batches(Question.pValues(query), notes, call::score);
-    double level = query.fdr / query.gammas[0] / Math.max(1, notes.kinds.size());
-    for (Kind kind : notes.kinds) {
-      call.select(kind, level, new Draws(seed, "pruning " + kind));
+    SelectionCall call = new SelectionCall(query, source.index().resultRows(1, 80));
+    CallDiagnostics diagnostics = new CallDiagnostics();
+    source.batches(Question.pValues(query), diagnostics, call::score);
+    double level = query.fdr / query.gammas[0] / Math.max(1, diagnostics.patterns.size());
+    for (ObservationPattern pattern : diagnostics.patterns) {
+      call.select(pattern, level, new Draws(seed, "pruning " + pattern));
     }
-    Map<String, Column> columns = source.roster().keys(null, null);
+    Map<String, Column> columns = source.index().keys(null, null);
     columns.put("p_value", Column.of(call.pValues));
     columns.put("selected", Column.logical(call.selected));
     return new Selection(
         columns,
-        Guarantees.selection(source.traits(), query, seed),
-        notes.warnings(),
-        source.roster());
+        Guarantees.selection(source.assumptions(), query, seed),
+        diagnostics.warnings(),
+        source.index());
   }
 
   private void score(Batch batch) {
-    if (batch.kind() == Kind.NEW) {
+    if (batch.pattern() == ObservationPattern.NEW) {
       throw InputException.of(
           "select_units needs an observed outcome and treatment for every unit, but ",
           batch.units().row("propensity", batch.rows() == null ? 0 : batch.rows()[0]),
@@ -64,29 +64,30 @@ final class SelectionCall {
     }
     int size = batch.size();
     Scored scored = new Scored(batch, new double[size], new double[size], new double[size]);
-    Judge judge = batch.judge();
-    Rule rule = judge.rule(0, query.gammas[0]);
+    CounterfactualBound bound = batch.bound();
+    ThresholdRule rule = bound.rule(0, query.gammas[0]);
     batch.scan(
         false,
         block -> {
-          ArmBlock missing = block.missing();
+          ArmBuffer missing = block.missing();
           double[] outcomes = block.outcomesAt(query.margin);
-          judge.tailOdds(missing, outcomes);
+          bound.tailOdds(missing, outcomes);
           for (int i = 0; i < block.size; i++) {
             int at = block.index(i);
             // Negated, so that an ascending sort puts the strongest evidence first.
-            scored.scores[at] = 0.0 - missing.score(judge.side, 0, i, outcomes[i]);
+            scored.scores[at] = 0.0 - missing.score(bound.side, 0, i, outcomes[i]);
             scored.tails[at] = missing.work[i];
             scored.weights[at] = missing.odds[i];
             pValues[block.place(i)] =
-                rule.miss(0, missing.work[i], judge.totals, 0, missing.odds[i]);
+                rule.miss(0, missing.work[i], bound.totals, 0, missing.odds[i]);
           }
         });
     batches.add(scored);
   }
 
-  private void select(Kind kind, double level, Draws draws) {
-    List<Scored> ofArm = batches.stream().filter(scored -> scored.batch.kind() == kind).toList();
+  private void select(ObservationPattern pattern, double level, Draws draws) {
+    List<Scored> ofArm =
+        batches.stream().filter(scored -> scored.batch.pattern() == pattern).toList();
     double units = ofArm.stream().mapToInt(scored -> scored.batch.size()).sum();
     // For each result row, the count of discoveries that would justify it; 0 if it is not kept.
     double[] counts = new double[selected.length];
@@ -116,17 +117,17 @@ final class SelectionCall {
 
   private static void keep(Scored scored, double level, double scale, double[] counts) {
     int size = scored.scores.length;
-    double whole = scored.batch.judge().totals.odds();
+    double whole = scored.batch.bound().totals.odds();
     if (whole == 0) {
       return;
     }
-    Sorted sorted = hopeful(scored, level * (1 + 2 * Rule.TOLERANCE) * whole);
+    Sorted sorted = hopeful(scored, level * (1 + 2 * ThresholdRule.TOLERANCE) * whole);
     int count = sorted.values().length;
     // room[k - 1] is the largest own weight with which k or more units are rejected.
     double[] room = Rows.gather(scored.tails, sorted.tags());
     double best = Double.NEGATIVE_INFINITY;
     for (int k = count; k >= 1; k--) {
-      double cutoff = level * k / size * (1 + Rule.TOLERANCE);
+      double cutoff = level * k / size * (1 + ThresholdRule.TOLERANCE);
       best = Math.max(best, (cutoff * whole - room[k - 1]) / (1 - cutoff));
       room[k - 1] = best;
     }

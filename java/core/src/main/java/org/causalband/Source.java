@@ -8,14 +8,14 @@ interface Source {
   /** Effect intervals by the nested method, for some result rows at one setting. */
   record Nested(int setting, int[] places, double[] lower, double[] upper) {}
 
-  Roster roster();
+  ResultIndex index();
 
-  Traits traits();
+  Assumptions assumptions();
 
   /** Hands over every unit in exactly one batch, but for those that {@link #nested} answers. */
-  void batches(Question question, Notes notes, Consumer<Batch> sink);
+  void batches(Question question, CallDiagnostics diagnostics, Consumer<Batch> sink);
 
-  default List<Nested> nested(Question question, Notes notes) {
+  default List<Nested> nested(Question question, CallDiagnostics diagnostics) {
     return List.of();
   }
 }

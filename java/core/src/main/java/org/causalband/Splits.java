@@ -29,7 +29,7 @@ final class Splits {
 
   Splits(Design design) {
     this.design = design;
-    Sample sample = design.sample;
+    CalibrationRows sample = design.sample;
     // Groups are kept in proportion too, where a draw belongs to just one.
     boolean byGroup =
         sample.group != null

@@ -18,34 +18,36 @@ final class Summaries {
 
   private Summaries() {}
 
-  static Table of(Calibration calibration, Traits traits) {
-    List<Cell> cells = new ArrayList<>();
+  static Table of(Calibration calibration, Assumptions assumptions) {
+    List<CalibrationStratum> strata = new ArrayList<>();
     for (int group = 0; group < calibration.groups(); group++) {
       for (Arm arm : Arm.values()) {
-        cells.add(calibration.cell(arm, group));
+        strata.add(calibration.stratum(arm, group));
       }
     }
-    Sample sample = calibration.sample;
+    CalibrationRows sample = calibration.sample;
     Map<String, Column> columns = new LinkedHashMap<>();
     if (sample.group != null) {
-      columns.put("group", Column.of(cells.stream().map(c -> c.group).toArray(String[]::new)));
+      columns.put("group", Column.of(strata.stream().map(c -> c.group).toArray(String[]::new)));
     }
-    columns.put("arm", Column.of(cells.stream().map(c -> Text.name(c.arm)).toArray(String[]::new)));
-    columns.put("rows", Column.of(cells.stream().mapToInt(c -> c.rows.length).toArray()));
+    columns.put(
+        "arm", Column.of(strata.stream().map(c -> Text.name(c.arm)).toArray(String[]::new)));
+    columns.put("rows", Column.of(strata.stream().mapToInt(c -> c.rows.length).toArray()));
     if (sample.cluster != null) {
-      columns.put("clusters", Column.of(cells.stream().mapToInt(c -> c.draws).toArray()));
+      columns.put("clusters", Column.of(strata.stream().mapToInt(c -> c.draws).toArray()));
     }
     columns.put(
         "effective_size",
-        each(cells, c -> effectiveSize(c, row -> sample.mass(row) + sample.odds(c.arm, row))));
+        each(strata, c -> effectiveSize(c, row -> sample.mass(row) + sample.odds(c.arm, row))));
     columns.put(
-        "effective_size_other", each(cells, c -> effectiveSize(c, row -> sample.odds(c.arm, row))));
-    columns.put("propensity_min", each(cells, c -> propensities(c).min().orElse(Double.NaN)));
-    columns.put("propensity_max", each(cells, c -> propensities(c).max().orElse(Double.NaN)));
-    return new Table(columns, Guarantees.summary(traits), calibration.warnings(), null);
+        "effective_size_other",
+        each(strata, c -> effectiveSize(c, row -> sample.odds(c.arm, row))));
+    columns.put("propensity_min", each(strata, c -> propensities(c).min().orElse(Double.NaN)));
+    columns.put("propensity_max", each(strata, c -> propensities(c).max().orElse(Double.NaN)));
+    return new Table(columns, Guarantees.summary(assumptions), calibration.warnings(), null);
   }
 
-  static Table histogram(Sample sample) {
+  static Table histogram(CalibrationRows sample) {
     int[] bins = Rows.all(2 * BINS);
     double[] counts = new double[2 * BINS];
     double[] totals = new double[2];
@@ -65,20 +67,21 @@ final class Summaries {
     return new Table(columns, "This describes the calibration and guarantees nothing.");
   }
 
-  private static Column each(List<Cell> cells, ToDoubleFunction<Cell> value) {
-    return Column.of(cells.stream().mapToDouble(value).toArray());
+  private static Column each(
+      List<CalibrationStratum> strata, ToDoubleFunction<CalibrationStratum> value) {
+    return Column.of(strata.stream().mapToDouble(value).toArray());
   }
 
-  private static DoubleStream propensities(Cell cell) {
-    return Arrays.stream(cell.rows).mapToDouble(row -> cell.sample.propensity[row]);
+  private static DoubleStream propensities(CalibrationStratum stratum) {
+    return Arrays.stream(stratum.rows).mapToDouble(row -> stratum.sample.propensity[row]);
   }
 
   /** Kish's effective number of independent draws. */
-  private static double effectiveSize(Cell cell, IntToDoubleFunction weight) {
+  private static double effectiveSize(CalibrationStratum stratum, IntToDoubleFunction weight) {
     double[] weights =
-        cell.sample.cluster == null
-            ? Rows.map(cell.rows, weight)
-            : Arrays.stream(cell.sample.cluster.split(cell.rows))
+        stratum.sample.cluster == null
+            ? Rows.map(stratum.rows, weight)
+            : Arrays.stream(stratum.sample.cluster.split(stratum.rows))
                 .mapToDouble(rows -> Sums.over(rows.length, i -> weight.applyAsDouble(rows[i])))
                 .toArray();
     double total = Sums.over(weights.length, i -> weights[i]);

@@ -16,9 +16,9 @@ public sealed class Table permits Intervals, GammaValues, PValues, Selection {
   private final String guarantee;
   private final List<String> warnings;
   // Null if the rows are not about units.
-  private final Roster roster;
+  private final ResultIndex roster;
 
-  Table(Map<String, Column> columns, String guarantee, List<String> warnings, Roster roster) {
+  Table(Map<String, Column> columns, String guarantee, List<String> warnings, ResultIndex roster) {
     this.columns = Collections.unmodifiableMap(new LinkedHashMap<>(columns));
     this.guarantee = guarantee;
     this.warnings = List.copyOf(warnings);

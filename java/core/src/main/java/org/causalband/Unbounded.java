@@ -12,62 +12,63 @@ import org.causalband.internal.Text;
 final class Unbounded {
   // A total order, so that the warning is the same whichever thread comes first.
   private static final Comparator<Shortfall> WORST =
-      Comparator.<Shortfall>comparingLong(s -> s.needed - s.cell.draws)
+      Comparator.<Shortfall>comparingLong(s -> s.needed - s.stratum.draws)
           .thenComparing(Shortfall::alpha)
-          .thenComparing(s -> s.cell.arm)
-          .thenComparing(s -> String.valueOf(s.cell.group));
+          .thenComparing(s -> s.stratum.arm)
+          .thenComparing(s -> String.valueOf(s.stratum.group));
 
-  private final Traits traits;
+  private final Assumptions assumptions;
   private final LongAdder tooFew = new LongAdder();
   private final LongAdder poorOverlap = new LongAdder();
   private final LongAdder largeGamma = new LongAdder();
   private final AtomicReference<Shortfall> worst = new AtomicReference<>();
   private final DoubleAccumulator possibleAlpha = new DoubleAccumulator(Math::max, 0);
 
-  private record Shortfall(Cell cell, long needed, double alpha) {}
+  private record Shortfall(CalibrationStratum stratum, long needed, double alpha) {}
 
-  Unbounded(Traits traits) {
-    this.traits = traits;
+  Unbounded(Assumptions assumptions) {
+    this.assumptions = assumptions;
   }
 
-  void add(Block block, int i, double alpha, double gamma) {
+  void add(EffectBuffer block, int i, double alpha, double gamma) {
     Batch batch = block.batch;
     boolean plusIsShort = isShort(batch.plus(), batch, alpha);
     boolean minusIsShort = isShort(batch.minus(), batch, alpha);
     if (plusIsShort || minusIsShort) {
       tooFew.increment();
       possibleAlpha.accumulate(block.minAlpha(i, gamma));
-    } else if (gamma > 1 && block.minAlpha(i, 1) <= alpha + 2 * Rule.TOLERANCE) {
+    } else if (gamma > 1 && block.minAlpha(i, 1) <= alpha + 2 * ThresholdRule.TOLERANCE) {
       largeGamma.increment();
     } else {
       poorOverlap.increment();
     }
   }
 
-  private boolean isShort(Judge judge, Batch batch, double alpha) {
-    long needed = judge == null ? 0 : judge.drawsNeeded(alpha * batch.kind().share());
-    if (judge == null || judge.cell.draws >= needed) {
+  private boolean isShort(CounterfactualBound bound, Batch batch, double alpha) {
+    long needed = bound == null ? 0 : bound.drawsNeeded(alpha * batch.pattern().share());
+    if (bound == null || bound.stratum.draws >= needed) {
       return false;
     }
     worst.accumulateAndGet(
-        new Shortfall(judge.cell, needed, alpha),
+        new Shortfall(bound.stratum, needed, alpha),
         (old, fresh) -> old == null || WORST.compare(fresh, old) > 0 ? fresh : old);
     return true;
   }
 
   /** Adds the warning, if there is cause; {@code what} completes "3 of 10". */
-  void warn(Notes notes, long total, String what) {
+  void warn(CallDiagnostics diagnostics, long total, String what) {
     long count = tooFew.sum() + poorOverlap.sum() + largeGamma.sum();
     List<String> causes = new ArrayList<>();
     if (tooFew.sum() > 0) {
-      causes.add(label("Too few calibration " + traits.draw() + "s", tooFew, count) + shortfall());
+      causes.add(
+          label("Too few calibration " + assumptions.draw() + "s", tooFew, count) + shortfall());
     }
     if (poorOverlap.sum() > 0) {
       causes.add(
           label("Poor overlap", poorOverlap, count)
               + "the weights are too uneven, as when a propensity is near 0 or 1 and the arm to be"
               + " predicted has few "
-              + traits.noun()
+              + assumptions.noun()
               + "s like these. More calibration data or a larger alpha would help; min_alpha says"
               + " how large.");
     }
@@ -78,7 +79,7 @@ final class Unbounded {
               + " gamma, a larger alpha, more calibration data or method 'sharp' would help.");
     }
     if (count > 0) {
-      notes.warn(
+      diagnostics.warn(
           Text.count(count)
               + " of "
               + Text.count(total)
@@ -95,21 +96,21 @@ final class Unbounded {
 
   private String shortfall() {
     Shortfall shortfall = worst.get();
-    Cell cell = shortfall.cell;
+    CalibrationStratum stratum = shortfall.stratum;
     // Rounded up, so that the alpha that is named does work.
     double possible = Math.ceil(1000 * possibleAlpha.get() - 1e-6) / 1000;
     return "alpha "
         + Text.number(shortfall.alpha)
         + " needs at least "
-        + Text.count(shortfall.needed, traits.draw())
-        + (cell.sample.treatment == null
+        + Text.count(shortfall.needed, assumptions.draw())
+        + (stratum.sample.treatment == null
             ? ", and there are "
-            : " in an arm, and " + cell.arm.describe() + " has ")
-        + Text.count(cell.draws)
-        + (cell.group == null ? "" : " in group " + Text.quote(cell.group))
+            : " in an arm, and " + stratum.arm.describe() + " has ")
+        + Text.count(stratum.draws)
+        + (stratum.group == null ? "" : " in group " + Text.quote(stratum.group))
         + ". "
         + (possible < 1 ? "With these, alpha " + Text.number(possible) + " is possible. " : "")
-        + (traits.workflow() != null && traits.options().resampling() == Resampling.SPLIT
+        + (assumptions.workflow() != null && assumptions.options().resampling() == Resampling.SPLIT
             ? "Raise calibration_size, or set resampling to 'jackknife+' or 'cv+' to calibrate on"
                 + " all the data."
             : "Use more calibration data or a larger alpha.");

@@ -1,14 +1,14 @@
 package org.causalband;
 
 import java.util.Arrays;
-import org.causalband.Rule.Totals;
+import org.causalband.ThresholdRule.Totals;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Search;
 import org.causalband.internal.Sorted;
 import org.causalband.internal.Sums;
 
 /** The kernel: scores in order, with the weight at and above each. One serves every rule. */
-final class Ranked {
+final class SortedScores {
   /** Ranks to spare below the lowest threshold, against rounding. */
   static final int MARGIN = 2;
 
@@ -31,7 +31,7 @@ final class Ranked {
    * @param mass null if every row has mass 1
    * @param totals the sums over these rows, and over any lower ones that are left out
    */
-  Ranked(double[] scores, double[] mass, double[] odds, Totals totals) {
+  SortedScores(double[] scores, double[] mass, double[] odds, Totals totals) {
     // One weight rides along with its score, which spares a pass of cache misses.
     Sorted sorted = mass == null ? Sorted.of(scores, odds) : Sorted.withPositions(scores);
     this.scores = sorted.values();
@@ -73,13 +73,13 @@ final class Ranked {
   }
 
   /** The rank of the threshold for a unit with this demand. */
-  int rank(Rule rule, double demand) {
+  int rank(ThresholdRule rule, double demand) {
     return rule.isInformed(totals)
         ? Rows.firstPassing(1, size() + 1, k -> slack(rule, k) >= demand)
         : size() + 1;
   }
 
-  private double slack(Rule rule, int k) {
+  private double slack(ThresholdRule rule, int k) {
     return rule.slack(tailMass(k), tailOdds[k], totals);
   }
 
@@ -88,14 +88,14 @@ final class Ranked {
    * tell.
    */
   final class Thresholds {
-    private final Rule rule;
+    private final ThresholdRule rule;
     private final int first;
     private final int last;
     private final double cellsPerDemand;
     // NaN where the threshold changes within the cell, and past the window.
     private final double[] table = Rows.filled(CELLS, Double.NaN);
 
-    Thresholds(Rule rule) {
+    Thresholds(ThresholdRule rule) {
       this.rule = rule;
       first = rank(rule, 0);
       last = Math.min(size(), first + WINDOW);
@@ -126,7 +126,7 @@ final class Ranked {
 
     /** Fills in the first {@code size} thresholds. */
     void find(double[] mass, double[] odds, int size, double[] thresholds) {
-      Rule.Weight weight = rule.demand();
+      ThresholdRule.Weight weight = rule.demand();
       for (int i = 0; i < size; i++) {
         thresholds[i] = place(weight.of(mass[i], odds[i]));
       }

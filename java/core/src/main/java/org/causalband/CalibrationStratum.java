@@ -8,11 +8,11 @@ import java.util.stream.IntStream;
 import org.causalband.internal.Rows;
 
 /** The calibration rows of one arm and group. It sorts them once for each side, when asked. */
-final class Cell {
+final class CalibrationStratum {
   // Below this, a full sort is too quick to be worth avoiding.
   private static final int LARGE = 1 << 15;
 
-  final Sample sample;
+  final CalibrationRows sample;
   final Arm arm;
   final int[] rows;
 
@@ -26,10 +26,10 @@ final class Cell {
   final List<String> folds;
 
   private final int[][] foldRows;
-  private final Map<Side, Ranked[]> ranked = new EnumMap<>(Side.class);
-  private final Map<Side, Ranked> tops = new EnumMap<>(Side.class);
+  private final Map<Side, SortedScores[]> sorted = new EnumMap<>(Side.class);
+  private final Map<Side, SortedScores> tops = new EnumMap<>(Side.class);
 
-  Cell(Sample sample, Arm arm, int[] rows, String group) {
+  CalibrationStratum(CalibrationRows sample, Arm arm, int[] rows, String group) {
     this.sample = sample;
     this.arm = arm;
     this.rows = rows;
@@ -57,21 +57,22 @@ final class Cell {
    *
    * @param loosest the rule with the lowest threshold that will be asked for; null for any
    */
-  synchronized Ranked[] ranked(Side side, Rule loosest) {
+  synchronized SortedScores[] sorted(Side side, ThresholdRule loosest) {
     boolean topMayDo =
         loosest != null && loosest.alpha() < Scoring.TOP_SHARE && sample.fold == null;
-    if (topMayDo && rows.length >= LARGE && !ranked.containsKey(side)) {
-      Ranked top = tops.computeIfAbsent(side, unused -> new Scoring(sample, arm, side, rows).top());
-      if (top.rank(loosest, 0) > Ranked.MARGIN) {
-        return new Ranked[] {top};
+    if (topMayDo && rows.length >= LARGE && !sorted.containsKey(side)) {
+      SortedScores top =
+          tops.computeIfAbsent(side, unused -> new Scoring(sample, arm, side, rows).top());
+      if (top.rank(loosest, 0) > SortedScores.MARGIN) {
+        return new SortedScores[] {top};
       }
     }
     tops.remove(side);
-    return ranked.computeIfAbsent(
+    return sorted.computeIfAbsent(
         side,
         unused ->
             Arrays.stream(foldRows)
                 .map(r -> new Scoring(sample, arm, side, r).all())
-                .toArray(Ranked[]::new));
+                .toArray(SortedScores[]::new));
   }
 }

@@ -15,7 +15,7 @@ import org.causalband.internal.Text;
  *
  * @param pooling how a cluster's y follows from its rows'; null if the model sees single rows
  */
-record Estimator(
+record ModelSpec(
     String name,
     boolean outcome,
     Learner.Goal goal,
@@ -28,7 +28,7 @@ record Estimator(
   static final int EVERY_COVARIATE = -2;
 
   /** Predictions by output and then by row; a cluster's prediction is shared among its rows. */
-  double[][] predict(Plan.Host host, Cohort cohort, int[] rows) {
+  double[][] predict(Plan.Host host, PredictionRows cohort, int[] rows) {
     int outputs = Math.max(1, goal.quantiles().size());
     if (rows.length == 0) {
       return new double[outputs][0];
@@ -48,7 +48,7 @@ record Estimator(
         || (pooling != Aggregate.TOTAL && Arrays.stream(y).allMatch(value -> value == y[0]));
   }
 
-  private double[][] ask(Plan.Host host, Cohort cohort, int[] rows, int outputs) {
+  private double[][] ask(Plan.Host host, PredictionRows cohort, int[] rows, int outputs) {
     Parallel.checkInterrupt();
     int[] pools = pooling == null ? null : cohort.pools(rows);
     int[][] members =
@@ -84,7 +84,7 @@ record Estimator(
     return predicted;
   }
 
-  private void check(double[][] predicted, int outputs, int[] rows, Cohort cohort) {
+  private void check(double[][] predicted, int outputs, int[] rows, PredictionRows cohort) {
     int length = predicted.length == 0 ? 0 : predicted[0].length;
     if (predicted.length != outputs || length != rows.length) {
       throw InputException.of(

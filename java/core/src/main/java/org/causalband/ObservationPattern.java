@@ -1,7 +1,7 @@
 package org.causalband;
 
 /** What is known of a unit. The first three are in the order of {@link Treatment}'s codes. */
-enum Kind {
+enum ObservationPattern {
   /** Y(0) is observed. */
   CONTROL,
   /** Y(1) is observed. */

@@ -11,7 +11,7 @@ import org.causalband.internal.Rows;
 import org.causalband.internal.Text;
 
 /** A checked, private copy of calibration rows. Each row keeps only its own arm's predictions. */
-final class Sample {
+final class CalibrationRows {
 
   final int size;
   // Null for interval outcomes, which have no arms.
@@ -33,7 +33,7 @@ final class Sample {
   private final CalibrationOptions options;
 
   /** Reads rows with an observed outcome. */
-  Sample(Input input, CalibrationOptions options) {
+  CalibrationRows(Input input, CalibrationOptions options) {
     this.options = options;
     size = input.size();
     treatment = Treatment.of(input, options.treatedLevel().orElse(null));
@@ -73,7 +73,7 @@ final class Sample {
    * Reads rows whose outcome is an interval, as one arm without weights. With y at 0 and the
    * predictions measured from the interval's ends, the usual score is Lei and Candès's.
    */
-  Sample(Input input, Side side) {
+  CalibrationRows(Input input, Side side) {
     options = CalibrationOptions.withDefaults();
     size = input.size();
     treatment = null;
@@ -222,7 +222,7 @@ final class Sample {
 
   /** A sentence on an id that several rows share without being in a cluster; or null. */
   String repeatedId() {
-    String label = id == null || cluster != null ? null : Seen.repeated(id);
+    String label = id == null || cluster != null ? null : IdIndex.repeated(id);
     return label == null
         ? null
         : "Several rows have the id "

@@ -1,64 +1,70 @@
 package org.causalband;
 
 import java.util.function.Consumer;
-import org.causalband.Rule.Totals;
+import org.causalband.ThresholdRule.Totals;
 import org.causalband.internal.Sums;
 
 /**
  * Bounds one arm's outcome for units, from one cell of the calibration, during one call. Every
  * alpha here is the arm's own share of the caller's.
  */
-abstract sealed class Judge permits SplitJudge, FoldJudge {
-  final Cell cell;
+abstract sealed class CounterfactualBound permits SplitBound, CvPlusBound {
+  final CalibrationStratum stratum;
   final Side side;
   final Population population;
   final Method method;
-  final Ranked[] folds;
+  final SortedScores[] folds;
   final Totals totals;
 
   /** The largest alpha that will be asked for; 1 for any. */
   final double mostAlpha;
 
-  Judge(Cell cell, Side side, Population population, Method method, double mostAlpha) {
+  CounterfactualBound(
+      CalibrationStratum stratum,
+      Side side,
+      Population population,
+      Method method,
+      double mostAlpha) {
     this.mostAlpha = mostAlpha;
-    this.cell = cell;
+    this.stratum = stratum;
     this.side = side;
     this.population = population;
     this.method = method;
-    Ranked[] ranked =
-        cell.ranked(
-            side, mostAlpha < 1 ? Rule.of(cell.arm, population, method, mostAlpha, 1) : null);
-    folds = ranked;
+    SortedScores[] sorted =
+        stratum.sorted(
+            side,
+            mostAlpha < 1 ? ThresholdRule.of(stratum.arm, population, method, mostAlpha, 1) : null);
+    folds = sorted;
     totals =
         new Totals(
-            Sums.over(ranked.length, fold -> ranked[fold].totals.mass()),
-            Sums.over(ranked.length, fold -> ranked[fold].totals.odds()));
+            Sums.over(sorted.length, fold -> sorted[fold].totals.mass()),
+            Sums.over(sorted.length, fold -> sorted[fold].totals.odds()));
   }
 
-  Rule rule(double alpha, double gamma) {
-    return Rule.of(cell.arm, population, method, alpha, gamma);
+  ThresholdRule rule(double alpha, double gamma) {
+    return ThresholdRule.of(stratum.arm, population, method, alpha, gamma);
   }
 
   /** Sets the ends of unit i. */
-  abstract void bound(ArmBlock units, int i, double alpha, double gamma);
+  abstract void bound(ArmBuffer units, int i, double alpha, double gamma);
 
   /** A way to set the ends of whole blocks, with the work that they share done once. */
-  abstract Consumer<ArmBlock> bounder(double alpha, double gamma);
+  abstract Consumer<ArmBuffer> bounder(double alpha, double gamma);
 
   /**
    * Puts in {@code units.work} the odds of the calibration rows that conform no better than each
    * unit would with the given outcome. One that cannot be significant at {@link #mostAlpha} may be
    * given all the odds.
    */
-  abstract void tailOdds(ArmBlock units, double[] outcomes);
+  abstract void tailOdds(ArmBuffer units, double[] outcomes);
 
   /** The smallest alpha at which unit i is bounded. */
-  double minAlpha(ArmBlock units, int i, double gamma) {
+  double minAlpha(ArmBuffer units, int i, double gamma) {
     return rule(0, gamma).miss(0, 0, totals, units.mass[i], units.odds[i]);
   }
 
   /** The fewest equally weighted draws that give a bound. */
   long drawsNeeded(double alpha) {
-    return (long) Math.ceil(1 / (alpha + Rule.TOLERANCE) - 1);
+    return (long) Math.ceil(1 / (alpha + ThresholdRule.TOLERANCE) - 1);
   }
 }

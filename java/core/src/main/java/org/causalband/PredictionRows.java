@@ -9,12 +9,12 @@ import java.util.stream.IntStream;
 import org.causalband.internal.Rows;
 
 /** Rows that a workflow's models predict: the study's own, or the units of a call. */
-final class Cohort {
+final class PredictionRows {
   private static final int MOST_REMEMBERED = 1 << 23;
 
   final Input input;
   final boolean isNew;
-  final Roster roster;
+  final ResultIndex index;
   final Labels cluster;
 
   // For each row, its row in a result; null for the same.
@@ -24,10 +24,10 @@ final class Cohort {
 
   private record Request(String model, IntBuffer rows) {}
 
-  Cohort(Input input, boolean isNew, CalibrationOptions options) {
+  PredictionRows(Input input, boolean isNew, CalibrationOptions options) {
     this.input = input;
     this.isNew = isNew;
-    roster = Roster.of(input, options.level());
+    index = ResultIndex.of(input, options.level());
     cluster = input.labels("cluster");
     if (options.level() == Level.CLUSTER) {
       int[][] members = cluster.members();
@@ -54,7 +54,7 @@ final class Cohort {
 
   /** One of these rows for each result row, in order of first appearance. */
   int[] representatives(int[] rows) {
-    return places == null ? rows : Rows.take(roster.rows(), places(rows));
+    return places == null ? rows : Rows.take(index.rows(), places(rows));
   }
 
   /** Numbers the clusters of these rows from 0, in order of first appearance. */

@@ -12,7 +12,7 @@ import org.causalband.internal.Rows;
 /**
  * The ids, or the cluster labels, of some calibration rows. The number 7 and the text "7" match.
  */
-final class Seen {
+final class IdIndex {
   private static final Pattern EXPONENT = Pattern.compile("[0-9](\\.[0-9]+)?e\\+[0-9]{2}");
 
   private final Column column;
@@ -20,7 +20,7 @@ final class Seen {
   private double[] numbers;
   private Set<String> labels;
 
-  Seen(Column column, int[] rows) {
+  IdIndex(Column column, int[] rows) {
     this.column = column;
     this.rows = rows;
   }
@@ -73,7 +73,8 @@ final class Seen {
 
   private synchronized Set<String> labels() {
     if (labels == null) {
-      labels = new HashSet<>(IntStream.of(rows).mapToObj(column::label).map(Seen::plain).toList());
+      labels =
+          new HashSet<>(IntStream.of(rows).mapToObj(column::label).map(IdIndex::plain).toList());
     }
     return labels;
   }

@@ -6,12 +6,12 @@ import java.util.List;
 import java.util.Set;
 
 /** What a call learns along the way that its result has to tell. For the calling thread only. */
-final class Notes {
-  final Set<Kind> kinds = EnumSet.noneOf(Kind.class);
+final class CallDiagnostics {
+  final Set<ObservationPattern> patterns = EnumSet.noneOf(ObservationPattern.class);
   private final Set<String> warnings = new LinkedHashSet<>();
 
-  void saw(Kind kind) {
-    kinds.add(kind);
+  void saw(ObservationPattern pattern) {
+    patterns.add(pattern);
   }
 
   void warn(String warning) {

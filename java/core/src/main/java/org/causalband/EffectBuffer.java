@@ -6,14 +6,14 @@ import java.util.Arrays;
 import org.causalband.internal.Faults;
 
 /** A block of a batch's units: turns bounds on the arms' outcomes into bounds on the result. */
-final class Block {
+final class EffectBuffer {
   static final byte OK = (byte) Status.OK.ordinal();
   static final byte UNBOUNDED = (byte) Status.UNBOUNDED.ordinal();
   static final byte EMPTY = (byte) Status.EMPTY.ordinal();
 
   final Batch batch;
-  final ArmBlock plus;
-  final ArmBlock minus;
+  final ArmBuffer plus;
+  final ArmBuffer minus;
   final double[] lower;
   final double[] upper;
   final byte[] status;
@@ -38,10 +38,10 @@ final class Block {
   private final boolean binary;
   private int from;
 
-  Block(Batch batch, int capacity) {
+  EffectBuffer(Batch batch, int capacity) {
     this.batch = batch;
-    plus = batch.plus() == null ? null : new ArmBlock(batch.plus(), capacity);
-    minus = batch.minus() == null ? null : new ArmBlock(batch.minus(), capacity);
+    plus = batch.plus() == null ? null : new ArmBuffer(batch.plus(), capacity);
+    minus = batch.minus() == null ? null : new ArmBuffer(batch.minus(), capacity);
     side = plus != null ? batch.plus().side : batch.minus().side.mirrored();
     binary = batch.options().binary();
     y = new double[capacity];
@@ -60,7 +60,8 @@ final class Block {
   void load(int from, int size) {
     this.from = from;
     this.size = size;
-    if (batch.kind() == Kind.TREATED || batch.kind() == Kind.CONTROL) {
+    if (batch.pattern() == ObservationPattern.TREATED
+        || batch.pattern() == ObservationPattern.CONTROL) {
       batch.units().read("y", Check.FINITE, batch.rows(), from, size, y, spare);
       for (int i = 0; binary && i < size; i++) {
         if (y[i] != 0 && y[i] != 1) {
@@ -78,24 +79,24 @@ final class Block {
   }
 
   /** The missing arm of a unit with an observed outcome. */
-  ArmBlock missing() {
+  ArmBuffer missing() {
     return plus != null ? plus : minus;
   }
 
   /** Sets unit i's result at one alpha and gamma. */
   private void bound(int i, double alpha, double gamma) {
     if (plus != null) {
-      batch.plus().bound(plus, i, alpha * batch.kind().share(), gamma);
+      batch.plus().bound(plus, i, alpha * batch.pattern().share(), gamma);
     }
     if (minus != null) {
-      batch.minus().bound(minus, i, alpha * batch.kind().share(), gamma);
+      batch.minus().bound(minus, i, alpha * batch.pattern().share(), gamma);
     }
     combine(i, i + 1);
   }
 
   /** Sets the results of a range of units from their arms' ends; true if any is unbounded. */
   boolean combine(int first, int last) {
-    if (batch.kind() == Kind.OUTCOME) {
+    if (batch.pattern() == ObservationPattern.OUTCOME) {
       System.arraycopy(plus.lower, first, lower, first, last - first);
       System.arraycopy(plus.upper, first, upper, first, last - first);
     } else {
@@ -171,7 +172,7 @@ final class Block {
    * What each missing outcome would be if the effect equalled the margin. Reuses {@link #lower}.
    */
   double[] outcomesAt(double margin) {
-    Side end = batch.judge().side;
+    Side end = batch.bound().side;
     for (int i = 0; i < size; i++) {
       double outcome = plus != null ? y[i] + margin : y[i] - margin;
       if (binary && end != Side.BOTH) {
@@ -192,7 +193,7 @@ final class Block {
         Math.max(
             plus == null ? 0 : batch.plus().minAlpha(plus, i, gamma),
             minus == null ? 0 : batch.minus().minAlpha(minus, i, gamma));
-    return Math.min(1, ofArm / batch.kind().share());
+    return Math.min(1, ofArm / batch.pattern().share());
   }
 
   /** Unit i's position in its batch. */

@@ -9,18 +9,18 @@ import org.causalband.internal.Rows;
 /**
  * A stage's propensities and density ratios: known ones, or from models that did not see the row.
  */
-final class Weighing {
+final class WeightModels {
   // Jackknife+ refits the outcome for each row, but weights gain nothing from more folds.
   private static final int MOST_FOLDS = 10;
 
   private final Design design;
-  private final List<Estimator> propensityModels = new ArrayList<>();
-  private final List<Estimator> shiftModels = new ArrayList<>();
+  private final List<ModelSpec> propensityModels = new ArrayList<>();
+  private final List<ModelSpec> shiftModels = new ArrayList<>();
   // By study row; filled for held-out rows.
   private final double[] propensity;
   private final double[] shift;
 
-  Weighing(
+  WeightModels(
       Design design, Splits splits, String name, int[] draws, int[][] heldOut, Plan.Host host) {
     this.design = design;
     propensity = design.sample.propensity.clone();
@@ -33,8 +33,8 @@ final class Weighing {
               .toArray();
       int[] rows = design.rows(held);
       int[] train = design.rows(splits.without(draws, held));
-      String title = Stage.title(name, fold, folds);
-      if (design.propensity == Traits.Propensity.FITTED) {
+      String title = FoldModels.title(name, fold, folds);
+      if (design.propensity == Assumptions.Propensity.FITTED) {
         String model = "propensity model" + title;
         propensityModels.add(design.propensityModel(model, model, train, -1));
         Rows.put(
@@ -57,13 +57,17 @@ final class Weighing {
 
   /** Adds the weights' columns for rows that none of this stage's models saw. */
   void add(
-      Map<String, Column> columns, Cohort cohort, int[] rows, boolean shifted, Plan.Host host) {
+      Map<String, Column> columns,
+      PredictionRows cohort,
+      int[] rows,
+      boolean shifted,
+      Plan.Host host) {
     columns.putAll(cohort.take(rows, "propensity"));
-    if (design.propensity == Traits.Propensity.FITTED) {
+    if (design.propensity == Assumptions.Propensity.FITTED) {
       columns.put(
           "propensity",
           mean(propensityModels.stream().map(m -> m.predict(host, cohort, rows)[0]).toList()));
-    } else if (design.propensity == Traits.Propensity.CONSTANT) {
+    } else if (design.propensity == Assumptions.Propensity.CONSTANT) {
       columns.putIfAbsent("propensity", Column.of(Rows.filled(rows.length, propensity[0])));
     }
     if (shifted) {
@@ -71,13 +75,13 @@ final class Weighing {
     }
   }
 
-  Column shift(Cohort cohort, int[] rows, Plan.Host host) {
+  Column shift(PredictionRows cohort, int[] rows, Plan.Host host) {
     return shiftModels.isEmpty()
         ? Column.of(Rows.take(cohort.input.values("shift", Check.WEIGHT), rows))
         : mean(shiftModels.stream().map(model -> ratios(model, cohort, rows, host)).toList());
   }
 
-  private double[] ratios(Estimator model, Cohort cohort, int[] rows, Plan.Host host) {
+  private double[] ratios(ModelSpec model, PredictionRows cohort, int[] rows, Plan.Host host) {
     double[] chance = model.predict(host, cohort, rows)[0];
     double prior = (double) (model.y().length - design.targetRows) / design.targetRows;
     double[] ratios = new double[rows.length];

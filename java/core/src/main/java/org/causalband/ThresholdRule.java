@@ -11,7 +11,7 @@ package org.causalband;
  * @param most the largest
  * @param plain the weight without confounding
  */
-record Rule(Weight least, Weight most, Weight plain, boolean sharp, double alpha) {
+record ThresholdRule(Weight least, Weight most, Weight plain, boolean sharp, double alpha) {
   /** Keeps rounding from moving a rank when a miss equals alpha exactly, as 1/10 does 0.1. */
   static final double TOLERANCE = 1e-12;
 
@@ -22,10 +22,11 @@ record Rule(Weight least, Weight most, Weight plain, boolean sharp, double alpha
     }
   }
 
-  static Rule of(Arm arm, Population population, Method method, double alpha, double gamma) {
+  static ThresholdRule of(
+      Arm arm, Population population, Method method, double alpha, double gamma) {
     double own = population == arm.other().members() ? 0 : 1;
     double other = population == arm.members() ? 0 : 1;
-    return new Rule(
+    return new ThresholdRule(
         new Weight(own, other / gamma),
         new Weight(own, other * gamma),
         new Weight(own, other),

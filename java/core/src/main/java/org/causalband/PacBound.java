@@ -10,7 +10,7 @@ import org.causalband.internal.Parallel;
 /**
  * Training-conditional coverage: one threshold for all units (Jin, Ren and Candès, Algorithm 2).
  */
-final class PacJudge extends SplitJudge {
+final class PacBound extends SplitBound {
   /** Γ-values are searched on the powers of this step. */
   private static final double STEP = 1.01;
 
@@ -22,8 +22,14 @@ final class PacJudge extends SplitJudge {
    * @param delta this arm's share of the caller's delta
    * @param otherRows the number of rows in the other arm of this group
    */
-  PacJudge(Cell cell, Side side, Population population, Query query, double delta, int otherRows) {
-    super(cell, side, population, Method.PAC, 1);
+  PacBound(
+      CalibrationStratum stratum,
+      Side side,
+      Population population,
+      Query query,
+      double delta,
+      int otherRows) {
+    super(stratum, side, population, Method.PAC, 1);
     test = new PacTest(this, query, delta, otherRows);
   }
 
@@ -32,14 +38,14 @@ final class PacJudge extends SplitJudge {
   }
 
   @Override
-  void bound(ArmBlock units, int i, double alpha, double gamma) {
+  void bound(ArmBuffer units, int i, double alpha, double gamma) {
     int step = (int) Math.round(Math.log(gamma) / Math.log(STEP));
-    widen(units, i, ranked.score(rankOnGrid(alpha, step)));
+    widen(units, i, sorted.score(rankOnGrid(alpha, step)));
   }
 
   @Override
-  Consumer<ArmBlock> bounder(double alpha, double gamma) {
-    double threshold = ranked.score(test.rank(alpha, gamma, 1));
+  Consumer<ArmBuffer> bounder(double alpha, double gamma) {
+    double threshold = sorted.score(test.rank(alpha, gamma, 1));
     return units -> {
       for (int i = 0; i < units.size; i++) {
         widen(units, i, threshold);
@@ -48,7 +54,7 @@ final class PacJudge extends SplitJudge {
   }
 
   /** No threshold speaks for a unit without overlap, or one outside the stated propensities. */
-  private void widen(ArmBlock units, int i, double threshold) {
+  private void widen(ArmBuffer units, int i, double threshold) {
     units.work[i] =
         test.allows(units.mass[i], units.odds[i]) ? threshold : Double.POSITIVE_INFINITY;
     units.widen(i, i + 1);
@@ -58,7 +64,7 @@ final class PacJudge extends SplitJudge {
   private synchronized int rankOnGrid(double alpha, int step) {
     List<Integer> ranks = ladders.computeIfAbsent(alpha, unused -> new ArrayList<>());
     int rank = ranks.isEmpty() ? 1 : ranks.get(ranks.size() - 1);
-    while (ranks.size() <= step && rank <= ranked.size()) {
+    while (ranks.size() <= step && rank <= sorted.size()) {
       Parallel.checkInterrupt();
       rank = test.rank(alpha, gridGamma(ranks.size()), rank);
       ranks.add(rank);
@@ -67,7 +73,7 @@ final class PacJudge extends SplitJudge {
   }
 
   @Override
-  synchronized double minAlpha(ArmBlock units, int i, double gamma) {
+  synchronized double minAlpha(ArmBuffer units, int i, double gamma) {
     return test.allows(units.mass[i], units.odds[i])
         ? minAlphas.computeIfAbsent(
             gamma, unused -> Inversion.smallestAlpha(alpha -> test.isBounded(alpha, gamma)))

@@ -8,18 +8,18 @@ import org.causalband.internal.Search;
  * Weighted CV+ and jackknife+. The upper end is the threshold over the values {@code hi_fold(x) +
  * score}, which are found by selection across the folds' sorted scores and never written out.
  */
-final class FoldJudge extends Judge {
-  FoldJudge(Cell cell, Side side, Population population, Method method) {
-    super(cell, side, population, method, 1);
+final class CvPlusBound extends CounterfactualBound {
+  CvPlusBound(CalibrationStratum stratum, Side side, Population population, Method method) {
+    super(stratum, side, population, method, 1);
   }
 
   @Override
-  void bound(ArmBlock units, int i, double alpha, double gamma) {
+  void bound(ArmBuffer units, int i, double alpha, double gamma) {
     new Selector(rule(alpha, gamma)).bound(units, i);
   }
 
   @Override
-  Consumer<ArmBlock> bounder(double alpha, double gamma) {
+  Consumer<ArmBuffer> bounder(double alpha, double gamma) {
     return units -> {
       Selector search = new Selector(rule(alpha, gamma));
       for (int i = 0; i < units.size; i++) {
@@ -29,7 +29,7 @@ final class FoldJudge extends Judge {
   }
 
   @Override
-  void tailOdds(ArmBlock units, double[] outcomes) {
+  void tailOdds(ArmBuffer units, double[] outcomes) {
     for (int i = 0; i < units.size; i++) {
       // An outcome is outside the interval if it is beyond either end.
       units.work[i] =
@@ -39,7 +39,7 @@ final class FoldJudge extends Judge {
     }
   }
 
-  private double tail(ArmBlock units, int i, Side end, double outcome) {
+  private double tail(ArmBuffer units, int i, Side end, double outcome) {
     double tail = 0;
     for (int fold = 0; fold < folds.length; fold++) {
       double[] scores = folds[fold].scores;
@@ -51,7 +51,7 @@ final class FoldJudge extends Judge {
 
   /** Quickselect over sorted lists: each round tests one value and discards what it rules out. */
   private final class Selector {
-    private final Rule rule;
+    private final ThresholdRule rule;
     private final double[] centre = new double[folds.length];
     private final int[] from = new int[folds.length];
     private final int[] to = new int[folds.length];
@@ -64,11 +64,11 @@ final class FoldJudge extends Judge {
     private double closedMass;
     private double closedOdds;
 
-    Selector(Rule rule) {
+    Selector(ThresholdRule rule) {
       this.rule = rule;
     }
 
-    void bound(ArmBlock units, int i) {
+    void bound(ArmBuffer units, int i) {
       scale = units.scale[i];
       demand = rule.demand().of(units.mass[i], units.odds[i]);
       if (side.hasLower()) {
@@ -96,7 +96,7 @@ final class FoldJudge extends Judge {
         double pivot = value(fold, k);
         boolean passes = passes(pivot);
         if (passes) {
-          end = ArmBlock.reach(centre[fold], folds[fold].scores[k] * scale);
+          end = ArmBuffer.reach(centre[fold], folds[fold].scores[k] * scale);
         }
         discard(pivot, passes);
       }

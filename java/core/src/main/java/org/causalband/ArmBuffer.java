@@ -4,7 +4,7 @@ import org.causalband.internal.Faults;
 import org.causalband.internal.Rows;
 
 /** A block of units as one arm sees them: a cache-sized work space that is used over and over. */
-final class ArmBlock {
+final class ArmBuffer {
   // Outcomes are seldom recorded with more than nine decimals.
   private static final double DECIMALS = 1e9;
 
@@ -24,16 +24,16 @@ final class ArmBlock {
   final int[] chosen;
 
   private final double[] spare;
-  private final Judge judge;
+  private final CounterfactualBound bound;
   private final Side side;
   private final boolean scaled;
 
-  ArmBlock(Judge judge, int capacity) {
-    this.judge = judge;
-    side = judge.side;
-    scaled = judge.cell.predictions().scale() != null;
-    lo = new double[judge.cell.folds.size()][capacity];
-    hi = judge.cell.predictions().isMean() ? lo : new double[lo.length][capacity];
+  ArmBuffer(CounterfactualBound bound, int capacity) {
+    this.bound = bound;
+    side = bound.side;
+    scaled = bound.stratum.predictions().scale() != null;
+    lo = new double[bound.stratum.folds.size()][capacity];
+    hi = bound.stratum.predictions().isMean() ? lo : new double[lo.length][capacity];
     scale = Rows.filled(capacity, 1);
     mass = Rows.filled(capacity, 1);
     odds = new double[capacity];
@@ -48,10 +48,10 @@ final class ArmBlock {
   /** Reads and checks the values that this arm uses; see {@link Column#read}. */
   void load(Input units, CalibrationOptions options, int[] rows, int from, int size) {
     this.size = size;
-    Cell cell = judge.cell;
-    Predictions names = cell.predictions();
+    CalibrationStratum stratum = bound.stratum;
+    Predictions names = stratum.predictions();
     for (int fold = 0; fold < lo.length; fold++) {
-      String label = cell.folds.get(fold);
+      String label = stratum.folds.get(fold);
       if (side.hasLower() || names.isMean()) {
         String name = PredictionFrame.foldColumn(names.lo(), label);
         units.read(name, Check.FINITE, rows, from, size, lo[fold], spare);
@@ -64,18 +64,18 @@ final class ArmBlock {
     if (scaled) {
       units.read(names.scale(), Check.POSITIVE, rows, from, size, scale, spare);
     }
-    if (cell.sample.shift != null) {
+    if (stratum.sample.shift != null) {
       units.read("shift", Check.WEIGHT, rows, from, size, mass, spare);
     }
-    if (judge.population != cell.arm.members()) {
+    if (bound.population != stratum.arm.members()) {
       units.read("propensity", Check.PROBABILITY, rows, from, size, odds, spare);
-      weigh(cell.arm, options);
+      weigh(stratum.arm, options);
     }
   }
 
   /** Whether every unit has the same weight. */
   boolean isUnweighted() {
-    return judge.cell.sample.shift == null && judge.population == judge.cell.arm.members();
+    return bound.stratum.sample.shift == null && bound.population == bound.stratum.arm.members();
   }
 
   private void weigh(Arm arm, CalibrationOptions options) {
@@ -83,7 +83,7 @@ final class ArmBlock {
       odds[i] = options.clip(odds[i]);
     }
     arm.toOdds(odds, size);
-    for (int i = 0; judge.cell.sample.shift != null && i < size; i++) {
+    for (int i = 0; bound.stratum.sample.shift != null && i < size; i++) {
       // No shift makes up for having no overlap, so 0 times infinity is infinite here.
       odds[i] = Double.isFinite(odds[i]) ? mass[i] * odds[i] : odds[i];
     }

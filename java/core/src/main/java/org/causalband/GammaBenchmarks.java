@@ -10,16 +10,16 @@ import org.causalband.internal.Sums;
 import org.causalband.internal.Text;
 
 /** What gamma each observed covariate would amount to, if it were hidden (Yin and others, 4.3). */
-final class Benchmarks {
+final class GammaBenchmarks {
   private static final int FOLDS = 4;
   private static final List<String> NAMES = List.of("q25", "median", "q75", "q90", "q95", "max");
   private static final double[] LEVELS = {0.25, 0.5, 0.75, 0.9, 0.95, 1};
 
-  private Benchmarks() {}
+  private GammaBenchmarks() {}
 
   static Table run(
       Design design, Splits splits, List<String> sets, boolean[] whole, Plan.Host host) {
-    if (design.propensity != Traits.Propensity.FITTED) {
+    if (design.propensity != Assumptions.Propensity.FITTED) {
       throw new InputException(
           "benchmark_gamma refits the propensity without each covariate, but this fit was given a"
               + " known propensity. Fit again without it; a randomized trial needs no benchmark.");
@@ -37,7 +37,7 @@ final class Benchmarks {
               splits,
               folds,
               " without " + Text.quote(sets.get(set)),
-              whole[set] ? Estimator.EVERY_COVARIATE : set,
+              whole[set] ? ModelSpec.EVERY_COVARIATE : set,
               host);
       double[] ofSet =
           Rows.map(
@@ -67,10 +67,10 @@ final class Benchmarks {
       Design design, Splits splits, int[][] folds, String label, int set, Plan.Host host) {
     double[] propensity = new double[design.sample.size];
     for (int fold = 0; fold < folds.length; fold++) {
-      String title = Stage.title("benchmark", fold, folds.length);
+      String title = FoldModels.title("benchmark", fold, folds.length);
       int[] train = design.rows(splits.without(Rows.all(design.draws()), folds[fold]));
       int[] rows = design.rows(folds[fold]);
-      Estimator model =
+      ModelSpec model =
           design.propensityModel("propensity model" + label + title, title, train, set);
       Rows.put(model.predict(host, design.cohort, rows)[0], rows, propensity);
     }

@@ -5,28 +5,33 @@ import java.util.function.Consumer;
 import org.causalband.internal.Search;
 
 /** Split conformal: one model, so one threshold for a unit's score. */
-sealed class SplitJudge extends Judge permits PacJudge {
-  final Ranked ranked;
+sealed class SplitBound extends CounterfactualBound permits PacBound {
+  final SortedScores sorted;
   // No score up to this one is significant.
   private final double floor;
 
-  SplitJudge(Cell cell, Side side, Population population, Method method, double mostAlpha) {
-    super(cell, side, population, method, mostAlpha);
-    ranked = folds[0];
-    int spared = mostAlpha < 1 ? ranked.rank(rule(mostAlpha, 1), 0) - Ranked.MARGIN : 0;
-    floor = spared > 0 ? ranked.score(spared) : Double.NEGATIVE_INFINITY;
+  SplitBound(
+      CalibrationStratum stratum,
+      Side side,
+      Population population,
+      Method method,
+      double mostAlpha) {
+    super(stratum, side, population, method, mostAlpha);
+    sorted = folds[0];
+    int spared = mostAlpha < 1 ? sorted.rank(rule(mostAlpha, 1), 0) - SortedScores.MARGIN : 0;
+    floor = spared > 0 ? sorted.score(spared) : Double.NEGATIVE_INFINITY;
   }
 
   @Override
-  void bound(ArmBlock units, int i, double alpha, double gamma) {
-    Rule rule = rule(alpha, gamma);
-    units.work[i] = ranked.score(ranked.rank(rule, rule.demand().of(units.mass[i], units.odds[i])));
+  void bound(ArmBuffer units, int i, double alpha, double gamma) {
+    ThresholdRule rule = rule(alpha, gamma);
+    units.work[i] = sorted.score(sorted.rank(rule, rule.demand().of(units.mass[i], units.odds[i])));
     units.widen(i, i + 1);
   }
 
   @Override
-  Consumer<ArmBlock> bounder(double alpha, double gamma) {
-    Ranked.Thresholds thresholds = ranked.new Thresholds(rule(alpha, gamma));
+  Consumer<ArmBuffer> bounder(double alpha, double gamma) {
+    SortedScores.Thresholds thresholds = sorted.new Thresholds(rule(alpha, gamma));
     return units -> {
       int distinct = units.isUnweighted() ? 1 : units.size;
       thresholds.find(units.mass, units.odds, distinct, units.work);
@@ -36,7 +41,7 @@ sealed class SplitJudge extends Judge permits PacJudge {
   }
 
   @Override
-  void tailOdds(ArmBlock units, double[] outcomes) {
+  void tailOdds(ArmBuffer units, double[] outcomes) {
     // Most units score no higher than the floor and need no search, so the others move to the
     // front.
     units.scores(outcomes);
@@ -47,10 +52,10 @@ sealed class SplitJudge extends Judge permits PacJudge {
       units.chosen[count] = i;
       count -= Search.below(floor, score);
     }
-    ranked.search().countBelow(units.work, count, units.places);
+    sorted.search().countBelow(units.work, count, units.places);
     Arrays.fill(units.work, 0, units.size, totals.odds());
     for (int j = 0; j < count; j++) {
-      units.work[units.chosen[j]] = ranked.tailOdds(units.places[j]);
+      units.work[units.chosen[j]] = sorted.tailOdds(units.places[j]);
     }
   }
 }

@@ -8,7 +8,7 @@ import org.causalband.internal.Text;
  * @param clustered whether results are for people who share clusters
  * @param workflow a fit's settings; null for a calibration of the user's own predictions
  */
-record Traits(
+record Assumptions(
     CalibrationOptions options,
     boolean clustered,
     boolean grouped,

@@ -12,18 +12,18 @@ import org.causalband.internal.Rows;
 import org.causalband.internal.Text;
 
 /** Outcome models fitted on part of a study, with the calibration that their held-out rows give. */
-final class Stage {
+final class FoldModels {
   private static final int PREDICTIONS_AT_ONCE = 1 << 23;
 
   final int[][] heldOut;
   final int[] rows;
-  final Weighing weighing;
+  final WeightModels weights;
 
   private final Design design;
   private final double alpha;
   private final List<Double> levels;
   // By arm and fold; null where the fold holds out no row of the arm.
-  private final Estimator[][] models;
+  private final ModelSpec[][] models;
   // By output and study row: each held-out row's prediction for its own arm.
   private final double[][] predicted;
   private final int[] foldOf;
@@ -39,7 +39,7 @@ final class Stage {
    * @param heldOut the draws of each fold; all other {@code draws} train its models
    * @param alpha the miscoverage that the quantile levels follow
    */
-  Stage(
+  FoldModels(
       Design design,
       Splits splits,
       String name,
@@ -59,7 +59,7 @@ final class Stage {
             .boxed()
             .toList();
     rows = design.rows(Arrays.stream(heldOut).flatMapToInt(IntStream::of).toArray());
-    models = new Estimator[2][heldOut.length];
+    models = new ModelSpec[2][heldOut.length];
     predicted = new double[design.usesQuantiles() ? levels.size() : 1][design.sample.size];
     foldOf = new int[design.sample.size];
     for (int fold = 0; fold < heldOut.length; fold++) {
@@ -69,7 +69,7 @@ final class Stage {
           design.rows(splits.without(draws, heldOut[fold])),
           host);
     }
-    weighing = new Weighing(design, splits, name, draws, heldOut, host);
+    weights = new WeightModels(design, splits, name, draws, heldOut, host);
   }
 
   /** The end of a model's name, such as " (fold 2 of 10)". */
@@ -97,7 +97,7 @@ final class Stage {
             "The " + name + " has no rows to train on. Use fewer or larger groups, or a split that",
             " spreads each arm over several folds.");
       }
-      Estimator model = design.outcomeModel(name, train, levels);
+      ModelSpec model = design.outcomeModel(name, train, levels);
       models[arm.ordinal()][fold] = model;
       double[][] values = model.predict(host, design.cohort, held);
       for (int output = 0; output < values.length; output++) {
@@ -118,7 +118,7 @@ final class Stage {
         unused -> {
           Map<String, Column> columns =
               design.cohort.take(rows, "y", "treated", "group", "cluster");
-          weighing.addHeldOut(columns, rows, use.shifted);
+          weights.addHeldOut(columns, rows, use.shifted);
           columns.put("fold", Column.of(Rows.take(foldOf, rows)));
           double[][] held =
               Arrays.stream(predicted).map(all -> Rows.take(all, rows)).toArray(double[][]::new);
@@ -147,22 +147,27 @@ final class Stage {
    * @param heldOut whether they are among this stage's held-out rows
    * @param shifted whether they stand for the target population
    */
-  record Units(Cohort cohort, int[] rows, boolean heldOut, boolean shifted) {}
+  record Units(PredictionRows cohort, int[] rows, boolean heldOut, boolean shifted) {}
 
   /** Runs the models on the units, and hands them over in batches. */
-  void batches(Units units, Question question, Notes notes, Plan.Host host, Consumer<Batch> sink) {
-    Cohort cohort = units.cohort;
+  void batches(
+      Units units,
+      Question question,
+      CallDiagnostics diagnostics,
+      Plan.Host host,
+      Consumer<Batch> sink) {
+    PredictionRows cohort = units.cohort;
     boolean shifted = units.shifted && design.isShifted();
     Map<String, Column> known = cohort.take(units.rows, "y", "treated", "group");
     if (design.options.level() == Level.CLUSTER) {
       known.putAll(cohort.take(units.rows, "cluster"));
     }
     if (units.heldOut) {
-      weighing.addHeldOut(known, units.rows, shifted);
+      weights.addHeldOut(known, units.rows, shifted);
     } else {
-      weighing.add(known, cohort, units.rows, shifted, host);
+      weights.add(known, cohort, units.rows, shifted, host);
     }
-    Kind[] kinds = kinds(cohort.frame(units.rows, known), question);
+    ObservationPattern[] patterns = patterns(cohort.frame(units.rows, known), question);
     // Jackknife+ has a prediction for each unit and fold, so units go in portions.
     int portion =
         heldOut.length == 1
@@ -170,31 +175,33 @@ final class Stage {
             : Math.max(64, PREDICTIONS_AT_ONCE / heldOut.length / predicted.length);
     int[][] parts =
         Rows.partition(
-            Rows.all(kinds.length),
-            2 * (cohort.roster.size() / portion + 1),
-            i -> 2 * (cohort.place(units.rows[i]) / portion) + (kinds[i] == Kind.NEW ? 1 : 0));
+            Rows.all(patterns.length),
+            2 * (cohort.index.size() / portion + 1),
+            i ->
+                2 * (cohort.place(units.rows[i]) / portion)
+                    + (patterns[i] == ObservationPattern.NEW ? 1 : 0));
     for (int[] part : parts) {
       if (part.length > 0) {
-        double tail = alpha * kinds[part[0]].share() / (question.side() == Side.BOTH ? 2 : 1);
+        double tail = alpha * patterns[part[0]].share() / (question.side() == Side.BOTH ? 2 : 1);
         int[] partRows = Rows.take(units.rows, part);
         Map<String, Column> columns = new HashMap<>();
         known.forEach((name, column) -> columns.put(name, column.take(part)));
         for (Arm arm : Arm.values()) {
-          int[] needing = Rows.where(part.length, i -> kinds[part[i]].needs(arm, question));
+          int[] needing = Rows.where(part.length, i -> patterns[part[i]].needs(arm, question));
           predict(columns, arm, cohort, partRows, needing, tail, host);
         }
-        new Batches(calibration(new Use(tail, shifted)), question, notes)
+        new Batches(calibration(new Use(tail, shifted)), question, diagnostics)
             .of(cohort.frame(partRows, columns), cohort.places(partRows), sink);
       }
     }
   }
 
-  static Kind[] kinds(Input units, Question question) {
-    Kind[] kinds = new Kind[units.size()];
-    byte[] codes = question.outcome() == null ? Batches.kinds(units, Treatment.ZERO_ONE) : null;
-    Kind[] all = Kind.values();
-    Arrays.setAll(kinds, i -> codes == null ? Kind.OUTCOME : all[codes[i]]);
-    return kinds;
+  static ObservationPattern[] patterns(Input units, Question question) {
+    ObservationPattern[] patterns = new ObservationPattern[units.size()];
+    byte[] codes = question.outcome() == null ? Batches.patterns(units, Treatment.ZERO_ONE) : null;
+    ObservationPattern[] all = ObservationPattern.values();
+    Arrays.setAll(patterns, i -> codes == null ? ObservationPattern.OUTCOME : all[codes[i]]);
+    return patterns;
   }
 
   /**
@@ -203,13 +210,13 @@ final class Stage {
   private void predict(
       Map<String, Column> columns,
       Arm arm,
-      Cohort cohort,
+      PredictionRows cohort,
       int[] rows,
       int[] needing,
       double tail,
       Plan.Host host) {
     for (int fold = 0; needing.length > 0 && fold < heldOut.length; fold++) {
-      Estimator model = models[arm.ordinal()][fold];
+      ModelSpec model = models[arm.ordinal()][fold];
       if (model != null) {
         List<double[]> spread = new ArrayList<>();
         for (double[] values : model.predict(host, cohort, Rows.take(rows, needing))) {

@@ -13,15 +13,15 @@ import org.causalband.internal.Text;
  * @param name the name of the input's column that is carried into results, or null
  * @param labels that column, with one row for each unit
  */
-record Roster(int size, int[] rows, String name, Column labels) {
-  static Roster of(Input units, Level level) {
+record ResultIndex(int size, int[] rows, String name, Column labels) {
+  static ResultIndex of(Input units, Level level) {
     if (level == Level.CLUSTER) {
       int[] rows = Clusters.firstRows(Clusters.members(units));
-      return new Roster(rows.length, rows, "cluster", units.column("cluster").take(rows));
+      return new ResultIndex(rows.length, rows, "cluster", units.column("cluster").take(rows));
     }
     return units.has("id")
-        ? new Roster(units.size(), null, "id", units.column("id").copy())
-        : new Roster(units.size(), null, null, null);
+        ? new ResultIndex(units.size(), null, "id", units.column("id").copy())
+        : new ResultIndex(units.size(), null, null, null);
   }
 
   /** The number of rows in a result with this many settings, if memory can hold it. */
