@@ -1,7 +1,7 @@
 package org.causalband;
 
-import java.util.Objects;
 import org.causalband.internal.Storage;
+import org.causalband.internal.inference.Inference;
 
 /**
  * Units that are ready for questions.
@@ -13,29 +13,21 @@ import org.causalband.internal.Storage;
  * if its thread is interrupted.
  */
 public final class Analysis {
-  static final double DEFAULT_ALPHA = 0.1;
 
-  private final Source source;
-  private final Storage storage;
+  private final Inference inference;
 
-  Analysis(Source source) {
-    this(source, Storage.HEAP);
-  }
-
-  private Analysis(Source source, Storage storage) {
-    this.source = source;
-    this.storage = storage;
+  Analysis(Inference inference) {
+    this.inference = inference;
   }
 
   /** Writes intervals and Γ-values elsewhere. For the R and Python packages; it may change. */
   public Analysis into(Storage storage) {
-    return new Analysis(source, storage);
+    return new Analysis(new Inference(inference.source(), storage));
   }
 
   /** Intervals for Y(arm). Reads alpha, gamma, population, side, method and minAlpha. */
   public Intervals predictOutcome(Arm arm, Query query) {
-    Question question = Question.outcome(Objects.requireNonNull(arm), complete(query));
-    return IntervalCall.run(source, question, storage);
+    return new Intervals(inference.predictOutcome(arm, query));
   }
 
   /**
@@ -43,7 +35,7 @@ public final class Analysis {
    * alpha, gamma, side, method and minAlpha, and the population for units that have neither.
    */
   public Intervals predictEffect(Query query) {
-    return IntervalCall.run(source, Question.effect(complete(query)), storage);
+    return new Intervals(inference.predictEffect(query));
   }
 
   /**
@@ -51,7 +43,7 @@ public final class Analysis {
    * direction, margin and method.
    */
   public GammaValues gammaValues(Query query) {
-    return GammaCall.run(source, complete(query), storage);
+    return new GammaValues(inference.gammaValues(query));
   }
 
   /**
@@ -59,7 +51,7 @@ public final class Analysis {
    * direction, margin and method.
    */
   public PValues pValues(Query query) {
-    return PValueCall.run(source, complete(query));
+    return new PValues(inference.pValues(query));
   }
 
   /**
@@ -67,7 +59,7 @@ public final class Analysis {
    * and seed.
    */
   public Selection selectUnits(Query query) {
-    return SelectionCall.run(source, complete(query));
+    return new Selection(inference.selectUnits(query));
   }
 
   /**
@@ -76,11 +68,6 @@ public final class Analysis {
    * #predictEffect} does, and the margin.
    */
   public Table sensitivityCurve(Query query) {
-    return CurveCall.run(source, complete(query));
-  }
-
-  private Query complete(Query query) {
-    CausalBand workflow = source.assumptions().workflow();
-    return query.orAlpha(workflow == null ? DEFAULT_ALPHA : workflow.alpha);
+    return new Table(inference.sensitivityCurve(query));
   }
 }

@@ -3,35 +3,34 @@ package org.causalband;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.causalband.internal.Copyable;
+import org.causalband.internal.Refusal;
 
 /** How a prediction frame is to be read. Immutable: each {@code with} method returns a copy. */
 public final class CalibrationOptions {
-  private Level level = Level.UNIT;
-  private Aggregate aggregate = Aggregate.MEAN;
-  private Resampling resampling = Resampling.SPLIT;
-  private Score score;
-  private OutcomeType outcomeType;
-  private String treatedLevel;
-  private double clipPropensity;
+  private static final class Fields extends Copyable<Fields> {
+    Level level = Level.UNIT;
+    Aggregate aggregate = Aggregate.MEAN;
+    Resampling resampling = Resampling.SPLIT;
+    Score score;
+    OutcomeType outcomeType;
+    String treatedLevel;
+    double clipPropensity;
+  }
 
-  private CalibrationOptions() {}
+  private final Fields fields;
+
+  private CalibrationOptions(Fields fields) {
+    this.fields = fields;
+  }
 
   /** Results for single rows, from a plain split, with nothing clipped. */
   public static CalibrationOptions withDefaults() {
-    return new CalibrationOptions();
+    return new CalibrationOptions(new Fields());
   }
 
-  private CalibrationOptions with(Consumer<CalibrationOptions> change) {
-    CalibrationOptions copy = new CalibrationOptions();
-    copy.level = level;
-    copy.aggregate = aggregate;
-    copy.resampling = resampling;
-    copy.score = score;
-    copy.outcomeType = outcomeType;
-    copy.treatedLevel = treatedLevel;
-    copy.clipPropensity = clipPropensity;
-    change.accept(copy);
-    return copy;
+  private CalibrationOptions with(Consumer<Fields> change) {
+    return new CalibrationOptions(fields.with(change));
   }
 
   /** Whether results are for rows or for whole clusters. */
@@ -70,59 +69,48 @@ public final class CalibrationOptions {
   /** Moves propensities into {@code [limit, 1 - limit]}. Results then guarantee nothing. */
   public CalibrationOptions withClipPropensity(double limit) {
     if (!(limit >= 0 && limit < 0.5)) {
-      throw InputException.of("clip_propensity must be from 0 to below 0.5, but is ", limit, ".");
+      throw Refusal.of("clip_propensity must be from 0 to below 0.5, but is ", limit, ".");
     }
     return with(copy -> copy.clipPropensity = limit);
   }
 
   /** Whether results are for rows or for whole clusters. */
   public Level level() {
-    return level;
+    return fields.level;
   }
 
   /** Whether a whole cluster's outcome is its mean or its total. */
   public Aggregate aggregate() {
-    return aggregate;
+    return fields.aggregate;
   }
 
   /** How the predictions were made. */
   public Resampling resampling() {
-    return resampling;
+    return fields.resampling;
   }
 
   /** The predictions to use, if they were named. */
   public Optional<Score> score() {
-    return Optional.ofNullable(score);
+    return Optional.ofNullable(fields.score);
   }
 
   /** The type of the outcome, if it was named. */
   public Optional<OutcomeType> outcomeType() {
-    return Optional.ofNullable(outcomeType);
+    return Optional.ofNullable(fields.outcomeType);
   }
 
   /** The label of the treated arm, if it was named. */
   public Optional<String> treatedLevel() {
-    return Optional.ofNullable(treatedLevel);
+    return Optional.ofNullable(fields.treatedLevel);
   }
 
   /** The limit for propensities; 0 if they are used as given. */
   public double clipPropensity() {
-    return clipPropensity;
+    return fields.clipPropensity;
   }
 
-  /** These options for a frame whose treatment is already 0 and 1. */
-  CalibrationOptions unlabelled() {
+  /** These options for a frame whose treatment is 0 and 1. */
+  public CalibrationOptions withoutTreatedLevel() {
     return with(copy -> copy.treatedLevel = null);
-  }
-
-  double clip(double propensity) {
-    return clipPropensity == 0
-        ? propensity
-        : Math.min(1 - clipPropensity, Math.max(clipPropensity, propensity));
-  }
-
-  /** Whether intervals are cut down to 0 and 1; a whole cluster's outcome never is. */
-  boolean binary() {
-    return outcomeType == OutcomeType.BINARY && level == Level.UNIT;
   }
 }

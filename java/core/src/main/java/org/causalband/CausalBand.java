@@ -2,6 +2,8 @@ package org.causalband;
 
 import java.util.Objects;
 import java.util.function.Consumer;
+import org.causalband.internal.Check;
+import org.causalband.internal.data.WorkflowSettings;
 
 /**
  * The settings of a workflow that splits raw data, fits models and calibrates them. Immutable: each
@@ -14,41 +16,19 @@ import java.util.function.Consumer;
  * }</pre>
  */
 public final class CausalBand {
-  Learner outcomeModel;
-  Learner propensityModel;
-  CalibrationOptions options = CalibrationOptions.withDefaults();
-  double alpha = Analysis.DEFAULT_ALPHA;
-  NewUnits newUnits = NewUnits.BONFERRONI;
-  ClusterModel clusterModel = ClusterModel.SUMMARIES;
-  int folds = 10;
-  double trainShare = 0.75;
-  // 0 to go by trainShare.
-  int calibrationSize;
-  double nestedShare = 0.5;
-  Long seed;
+  final WorkflowSettings settings;
 
-  private CausalBand() {}
+  private CausalBand(WorkflowSettings settings) {
+    this.settings = settings;
+  }
 
   /** Quantile scores from a 75% split, for 90% intervals. The models are still to be named. */
   public static CausalBand withDefaults() {
-    return new CausalBand();
+    return new CausalBand(new WorkflowSettings());
   }
 
-  private CausalBand with(Consumer<CausalBand> change) {
-    CausalBand copy = new CausalBand();
-    copy.outcomeModel = outcomeModel;
-    copy.propensityModel = propensityModel;
-    copy.options = options;
-    copy.alpha = alpha;
-    copy.newUnits = newUnits;
-    copy.clusterModel = clusterModel;
-    copy.folds = folds;
-    copy.trainShare = trainShare;
-    copy.calibrationSize = calibrationSize;
-    copy.nestedShare = nestedShare;
-    copy.seed = seed;
-    change.accept(copy);
-    return copy;
+  private CausalBand with(Consumer<WorkflowSettings> change) {
+    return new CausalBand(settings.with(change));
   }
 
   /** The learner for outcomes, and for the ends of nested intervals. */
@@ -70,17 +50,17 @@ public final class CausalBand {
 
   /** Whether the outcome model predicts quantiles or the mean. */
   public CausalBand with(Score score) {
-    return with(options.with(score));
+    return with(settings.options.with(score));
   }
 
   /** How rows are shared between fitting and calibrating. */
   public CausalBand with(Resampling resampling) {
-    return with(options.with(resampling));
+    return with(settings.options.with(resampling));
   }
 
   /** Whether results are for rows or for whole clusters. */
   public CausalBand with(Level level) {
-    return with(options.with(level));
+    return with(settings.options.with(level));
   }
 
   /** How effects are bounded for units without an observed outcome. */

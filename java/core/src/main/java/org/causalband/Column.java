@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.causalband.internal.Rows;
+import org.causalband.internal.Text;
 
 /**
  * A column of numbers or labels.
@@ -36,15 +37,7 @@ public final class Column {
   private final ByteBuffer small;
   private final List<String> levels;
 
-  /** Whether the levels are sorted and all count, even those that no row has. */
-  final boolean closed;
-
   private Column(Type type, DoubleBuffer numbers, int[] codes, List<String> levels) {
-    this(type, numbers, codes, levels, false);
-  }
-
-  Column(Type type, DoubleBuffer numbers, int[] codes, List<String> levels, boolean closed) {
-    this.closed = closed;
     this.type = type;
     this.numbers = numbers;
     this.codes = codes;
@@ -52,13 +45,12 @@ public final class Column {
     small = null;
   }
 
-  Column(Type type, ByteBuffer small, List<String> levels) {
+  private Column(Type type, ByteBuffer small, List<String> levels) {
     this.type = type;
     this.small = small;
     this.levels = levels;
     numbers = null;
     codes = null;
-    closed = false;
   }
 
   /** Numbers; NaN is missing. */
@@ -80,7 +72,7 @@ public final class Column {
   public static Column of(boolean[] values) {
     int[] codes = new int[values.length];
     Arrays.setAll(codes, row -> values[row] ? 1 : 0);
-    return logical(codes);
+    return new Column(Type.LOGICAL, null, codes, List.of());
   }
 
   /** Labels; null is missing. */
@@ -108,8 +100,14 @@ public final class Column {
     return new Column(Type.LOGICAL, DoubleBuffer.wrap(values), null, List.of());
   }
 
-  static Column logical(int[] values) {
-    return new Column(Type.LOGICAL, null, values, List.of());
+  /** Logical values as the buffer's remaining bytes, each 0 or 1. */
+  public static Column logical(ByteBuffer values) {
+    return new Column(Type.LOGICAL, values.slice(), List.of());
+  }
+
+  /** Labels as the buffer's remaining bytes, each a position in {@code levels}. */
+  public static Column of(ByteBuffer codes, List<String> levels) {
+    return new Column(Type.TEXT, codes.slice(), List.copyOf(levels));
   }
 
   /** What the column holds. */
@@ -136,13 +134,7 @@ public final class Column {
     if (type == Type.TEXT) {
       return code(row) < 0 ? null : levels.get(code(row));
     }
-    return Double.isNaN(number(row)) ? null : labelOf(number(row));
-  }
-
-  static String labelOf(double number) {
-    return Math.abs(number) < 0x1p63 && number == Math.rint(number)
-        ? Long.toString((long) number)
-        : Double.toString(number);
+    return Double.isNaN(number(row)) ? null : Text.label(number(row));
   }
 
   /** The labels that a text column's codes point to. */
@@ -153,7 +145,7 @@ public final class Column {
   /** A copy of the numbers; for text, of the codes. */
   public double[] toArray() {
     double[] values = new double[size()];
-    read(null, 0, values.length, values);
+    copyTo(values, 0, values.length);
     return values;
   }
 
@@ -179,29 +171,31 @@ public final class Column {
     }
   }
 
-  boolean isMissing(int row) {
+  /** Whether the row has no value. */
+  public boolean isMissing(int row) {
     return type == Type.TEXT ? code(row) < 0 : Double.isNaN(number(row));
   }
 
-  /** Reads the rows {@code rows[from]} and on; if {@code rows} is null, row {@code from} and on. */
-  void read(int[] rows, int from, int size, double[] into) {
-    if (rows == null && numbers != null) {
-      numbers.get(from, into, 0, size);
+  /** Copies {@code size} numbers, starting at row {@code from}, to the start of an array. */
+  public void copyTo(double[] target, int from, int size) {
+    if (numbers != null) {
+      numbers.get(from, target, 0, size);
     } else {
       for (int i = 0; i < size; i++) {
-        into[i] = number(rows == null ? from + i : rows[from + i]);
+        target[i] = code(from + i);
       }
     }
   }
 
   /** A copy of the given rows. */
-  Column take(int[] rows) {
+  public Column take(int[] rows) {
     return numbers != null
         ? new Column(type, DoubleBuffer.wrap(Rows.map(rows, numbers::get)), null, levels)
-        : new Column(type, null, Arrays.stream(rows).map(this::code).toArray(), levels, closed);
+        : new Column(type, null, Arrays.stream(rows).map(this::code).toArray(), levels);
   }
 
-  Column copy() {
+  /** A copy that later changes to the source cannot reach. */
+  public Column copy() {
     if (numbers != null) {
       return new Column(type, DoubleBuffer.wrap(toArray()), null, levels);
     }

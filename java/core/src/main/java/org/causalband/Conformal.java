@@ -1,12 +1,12 @@
 package org.causalband;
 
-import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.Map;
-import org.causalband.ThresholdRule.Weight;
-import org.causalband.internal.Parallel;
-import org.causalband.internal.Storage;
-import org.causalband.internal.Sums;
+import org.causalband.internal.Capacity;
+import org.causalband.internal.calibration.CalibrationSet;
+import org.causalband.internal.data.Input;
+import org.causalband.internal.data.Treatment;
+import org.causalband.internal.inference.IntervalOutcomes;
+import org.causalband.internal.kernel.WeightedThreshold;
 
 /**
  * The calls that start from predictions.
@@ -32,12 +32,12 @@ public final class Conformal {
    * @throws InputException if the frame is empty or a value is missing or out of range
    */
   public static Calibration conformalize(PredictionFrame frame, CalibrationOptions options) {
-    Limits.require(
+    Capacity.require(
         frame.size(),
         (long) BYTES_PER_ROW * frame.size(),
         "The calibration",
         "Calibrate on a random sample of the rows.");
-    return new Calibration(new Input(frame, Input.CALIBRATION), options);
+    return new Calibration(new CalibrationSet(new Input(frame, Input.CALIBRATION), options));
   }
 
   /** The weighted conformal threshold for each unit weight; +Inf where there is none. */
@@ -56,46 +56,7 @@ public final class Conformal {
    */
   public static double[] weightedThreshold(
       Column score, Column weight, Column unitWeight, double alpha, Column weightUpper) {
-    Check.LEVEL.argument("alpha", alpha);
-    Map<String, Column> columns = new LinkedHashMap<>();
-    columns.put("score", score);
-    columns.put("weight", weight);
-    columns.put("weight_upper", weightUpper == null ? weight : weightUpper);
-    Input input = new Input(new PredictionFrame(columns, score.size()), "the arguments");
-    double[] scores = input.values("score", Check.NUMBER);
-    Arrays.setAll(scores, row -> scores[row] + 0.0);
-    double[] least = input.values("weight", Check.WEIGHT);
-    double[] most = input.values("weight_upper", Check.WEIGHT);
-    for (int row = 0; row < most.length; row++) {
-      if (most[row] < least[row]) {
-        throw input.bad("weight_upper", row, "it must be at least 'weight'. Swap the two.");
-      }
-    }
-    PredictionFrame units =
-        new PredictionFrame(Map.of("unit_weight", unitWeight), unitWeight.size());
-    double[] demands = new Input(units, input.title()).values("unit_weight", Check.UNIT_WEIGHT);
-    // The lower bounds stand where the kernel has masses, and the upper bounds where it has odds.
-    ThresholdRule rule =
-        new ThresholdRule(new Weight(1, 0), new Weight(0, 1), new Weight(0, 1), false, alpha);
-    SortedScores sorted =
-        new SortedScores(
-            scores,
-            least,
-            most,
-            new ThresholdRule.Totals(
-                Sums.over(least.length, row -> least[row]),
-                Sums.over(most.length, row -> most[row])));
-    SortedScores.Thresholds thresholds = sorted.new Thresholds(rule);
-    Parallel.ranges(
-        demands.length,
-        1 << 12,
-        (from, to) -> {
-          int size = to - from;
-          double[] found = new double[size];
-          thresholds.find(new double[size], Arrays.copyOfRange(demands, from, to), size, found);
-          System.arraycopy(found, 0, demands, from, size);
-        });
-    return demands;
+    return WeightedThreshold.of(score, weight, unitWeight, alpha, weightUpper);
   }
 
   /**
@@ -109,23 +70,9 @@ public final class Conformal {
    */
   public static Intervals conformalIntervals(
       PredictionFrame frame, PredictionFrame units, Query query) {
-    if (frame.size() == 0) {
-      throw Calibration.noRows();
-    }
-    Calibration calibration =
-        new Calibration(new CalibrationRows(new Input(frame, Input.CALIBRATION), query.side));
-    Query plain =
-        query
-            .orAlpha(Analysis.DEFAULT_ALPHA)
-            .withGamma(1)
-            .with(Method.MARGINAL)
-            .with(Population.CONTROL);
-    return IntervalCall.run(
-        calibration.source(units),
-        Question.outcome(Arm.CONTROL, plain),
-        new CallDiagnostics(),
-        Storage.HEAP,
-        () -> Guarantees.intervalOutcomes(calibration.assumptions(), plain));
+    return new Intervals(
+        IntervalOutcomes.bound(
+            new Input(frame, Input.CALIBRATION), new Input(units, Input.UNITS), query));
   }
 
   /**
@@ -133,8 +80,7 @@ public final class Conformal {
    * is missing.
    */
   public static double[] treatmentIndicator(Column treated, String treatedLevel) {
-    Input input =
-        new Input(new PredictionFrame(Map.of("treated", treated), treated.size()), "the data");
+    Input input = Input.of(Map.of("treated", treated), treated.size(), "the data");
     if (treatedLevel.matches("(?i)0|0\\.0|false")) {
       throw new InputException(
           "With 0 or false as the treated label, a recoded column could be mistaken for the"

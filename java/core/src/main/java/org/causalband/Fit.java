@@ -11,8 +11,13 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.causalband.internal.AtomicFile;
+import org.causalband.internal.Refusal;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Text;
+import org.causalband.internal.data.Answer;
+import org.causalband.internal.data.WorkflowSettings;
+import org.causalband.internal.workflow.ModelHost;
+import org.causalband.internal.workflow.Task;
 
 /**
  * A study with its fitted and calibrated models. Made by {@link CausalBand#fit}.
@@ -21,15 +26,15 @@ import org.causalband.internal.Text;
  * safe to share between threads, and calls its learners one at a time.
  */
 public final class Fit extends Predictor<Study> {
-  private final CausalBand settings;
+  private final WorkflowSettings settings;
   // The study's rows, then the target population's.
   private final double[][] x;
   private final Map<String, Learner.Model> models = new LinkedHashMap<>();
   private final Map<String, int[]> benchmarked = new HashMap<>();
   private final Plan plan;
 
-  Fit(CausalBand settings, Study study) {
-    this.settings = settings;
+  Fit(CausalBand band, Study study) {
+    settings = band.settings;
     PredictionFrame frame = study.frame();
     boolean weighs = !frame.columns().containsKey("propensity") || study.target.length > 0;
     if (settings.outcomeModel == null || (weighs && settings.propensityModel == null)) {
@@ -45,7 +50,7 @@ public final class Fit extends Predictor<Study> {
             .map(double[]::clone)
             .toArray(double[][]::new);
     requireWidth(x);
-    plan = Plan.fit(settings, frame, study.target.length, host(null, List.of()));
+    plan = Plan.fit(band, frame, study.target.length, host(null, List.of()));
   }
 
   @Override
@@ -87,7 +92,7 @@ public final class Fit extends Predictor<Study> {
         (name, columns) -> {
           if (columns.length == 0
               || IntStream.of(columns).anyMatch(c -> c < 0 || c >= x[0].length)) {
-            throw InputException.of(
+            throw Refusal.of(
                 "The set " + Text.quote(name) + " must list columns from 0 to ",
                 x[0].length - 1,
                 ".");
@@ -96,7 +101,7 @@ public final class Fit extends Predictor<Study> {
             // Models are kept by name, so a name cannot change its meaning.
             if (!Arrays.equals(
                 benchmarked.computeIfAbsent(name, unused -> columns.clone()), columns)) {
-              throw InputException.of(
+              throw Refusal.of(
                   "The set "
                       + Text.quote(name)
                       + " was benchmarked with other columns. Rename it.");
@@ -108,7 +113,8 @@ public final class Fit extends Predictor<Study> {
     for (int set = 0; set < whole.length; set++) {
       whole[set] = IntStream.of(columns.get(set)).distinct().count() == x[0].length;
     }
-    return plan.benchmarkGamma(List.copyOf(sets.keySet()), whole, host(null, columns));
+    return new Table(
+        plan.workflow().benchmarkGamma(List.copyOf(sets.keySet()), whole, host(null, columns)));
   }
 
   /**
@@ -120,7 +126,10 @@ public final class Fit extends Predictor<Study> {
    */
   public void report(Path path, Query query, Captions captions, Table benchmarks)
       throws IOException {
-    AtomicFile.writeText(path, plan.report(query, captions, benchmarks, host(null, List.of())));
+    AtomicFile.writeText(
+        path,
+        plan.report(
+            query, captions, benchmarks == null ? null : benchmarks.answer, host(null, List.of())));
   }
 
   @Override
@@ -130,12 +139,12 @@ public final class Fit extends Predictor<Study> {
 
   @Override
   public Table summary() {
-    return plan.summary();
+    return new Table(plan.workflow().summary());
   }
 
   /** For each study row, its {@code split}: "train" or "calibration", or its fold's number. */
   public Table split() {
-    return plan.split();
+    return new Table(plan.workflow().split());
   }
 
   /** The models fitted so far, by role and fold. */
@@ -152,7 +161,7 @@ public final class Fit extends Predictor<Study> {
 
   /** The seed in use, which is a fresh one if the settings had none. */
   public long seed() {
-    return plan.seed();
+    return plan.workflow().seed();
   }
 
   @Override
@@ -163,14 +172,14 @@ public final class Fit extends Predictor<Study> {
   private void requireWidth(double[][] rows) {
     for (double[] row : rows) {
       if (row.length != x[0].length) {
-        throw InputException.of(
+        throw Refusal.of(
             "A row has " + Text.count(row.length, "covariate") + ", but the study's first has ",
             x[0].length + ". Give every row the same covariates, in the same order.");
       }
     }
   }
 
-  private Plan.Host host(double[][] units, List<int[]> sets) {
+  private ModelHost host(double[][] units, List<int[]> sets) {
     return task -> {
       int[] dropped = task.without() < 0 ? new int[0] : sets.get(task.without());
       int[] kept = Rows.where(x[0].length, c -> IntStream.of(dropped).noneMatch(d -> d == c));
@@ -202,7 +211,7 @@ public final class Fit extends Predictor<Study> {
     for (int column = 0; column < columns.length; column++) {
       frame.column("x" + column, Column.of(columns[column]));
     }
-    Table summaries = Task.summaries(frame.build(), Column.of(wanted.clusters()));
+    Answer summaries = Task.summaries(frame.build(), Column.of(wanted.clusters()));
     return transpose(
         summaries.columns().values().stream().map(Column::toArray).toArray(double[][]::new));
   }

@@ -1,13 +1,12 @@
 package org.causalband;
 
-import java.util.List;
-import java.util.Map;
+import org.causalband.internal.data.Answer;
 
 /** How much hidden confounding would explain each effect away. */
 public final class GammaValues extends Table {
-  GammaValues(
-      Map<String, Column> columns, String guarantee, List<String> warnings, ResultIndex index) {
-    super(columns, guarantee, warnings, index);
+
+  GammaValues(Answer answer) {
+    super(answer);
   }
 
   /** The largest gamma at which the effect is still found; 1 if it is not found at all. */

@@ -1,13 +1,12 @@
 package org.causalband;
 
-import java.util.List;
-import java.util.Map;
+import org.causalband.internal.data.Answer;
 
 /** One interval for each row. */
 public final class Intervals extends Table {
-  Intervals(
-      Map<String, Column> columns, String guarantee, List<String> warnings, ResultIndex index) {
-    super(columns, guarantee, warnings, index);
+
+  Intervals(Answer answer) {
+    super(answer);
   }
 
   /** The lower end, which may be -Inf. */

@@ -1,12 +1,12 @@
 package org.causalband;
 
-import java.util.List;
-import java.util.Map;
+import org.causalband.internal.data.Answer;
 
 /** One p-value for each row. */
 public final class PValues extends Table {
-  PValues(Map<String, Column> columns, String guarantee, List<String> warnings, ResultIndex index) {
-    super(columns, guarantee, warnings, index);
+
+  PValues(Answer answer) {
+    super(answer);
   }
 
   /** The smallest alpha at which the effect is found. */

@@ -1,296 +1,53 @@
 package org.causalband;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
-import java.util.function.Supplier;
-import org.causalband.internal.Rows;
-import org.causalband.internal.Text;
+import org.causalband.internal.data.Answer;
+import org.causalband.internal.report.Report;
+import org.causalband.internal.workflow.FittedWorkflow;
+import org.causalband.internal.workflow.ModelHost;
 
 /**
  * A fitted workflow whose covariates and models live elsewhere. This is how R and Python run
- * workflows; Java programs want {@link CausalBand#fit}.
- *
- * <p>A plan is a function of its settings, its study and the host's answers. So a host that has
- * kept its models gets the same plan back by calling {@link #fit} again, and fits nothing.
+ * workflows, and it may change in any release; Java programs want {@link CausalBand#fit}.
  */
 public final class Plan {
-  private static final int CROSS_FITS = 5;
+  private final FittedWorkflow workflow;
 
-  /** Holds the covariates and the models. */
-  @FunctionalInterface
-  public interface Host {
-    /** The task's predictions: a column for each quantile level, or else one. */
-    double[][] run(Task task);
+  private Plan(FittedWorkflow workflow) {
+    this.workflow = workflow;
   }
 
-  final Design design;
-  private final Splits splits;
-  private final int[] draws;
-  // Empty for CV+ and jackknife+, which hold every row out anyway.
-  private final List<Splits.Turn> turns;
-  private final FoldModels main;
-  private final Nesting nesting;
-  private final Map<String, FoldModels> stages = new ConcurrentHashMap<>();
-
-  private Plan(Design design, Host host) {
-    this.design = design;
-    splits = new Splits(design);
-    draws = Rows.all(design.draws());
-    splits.requireBothArms(draws, "The study");
-    boolean split = design.options.resampling() == Resampling.SPLIT;
-    turns = split ? splits.turns() : List.of();
-    int[][] heldOut = split ? new int[][] {turns.get(0).heldOut()} : splits.folds();
-    main = new FoldModels(design, splits, "", draws, heldOut, design.settings.alpha, host);
-    // Calibrating now brings overlap errors to the call that caused them.
-    main.calibration(true);
-    nesting =
-        design.settings.newUnits == NewUnits.BONFERRONI ? null : new Nesting(design, splits, host);
-    if (nesting != null) {
-      nesting.prepare(host);
-    }
+  /** Splits, fits and calibrates; see {@link FittedWorkflow#fit}. */
+  public static Plan fit(CausalBand band, PredictionFrame study, int targetRows, ModelHost host) {
+    return new Plan(FittedWorkflow.fit(band.settings, study, targetRows, host));
   }
 
-  /**
-   * Splits, fits and calibrates.
-   *
-   * @param study {@code y} and {@code treated}; optionally {@code propensity}, {@code cluster},
-   *     {@code group}, {@code id}, {@code shift} and {@code split}
-   * @param targetRows the number of rows that the host has from a target population
-   */
-  public static Plan fit(CausalBand settings, PredictionFrame study, int targetRows, Host host) {
-    return new Plan(new Design(settings, study, targetRows), host);
-  }
-
-  /** The seed in use, which is a fresh one if the settings had none. */
-  public long seed() {
-    return design.seed;
-  }
-
-  /** A hash of the split, by which a host can tell that kept models belong to this plan. */
-  public int fingerprint() {
-    return Arrays.deepHashCode(main.heldOut);
+  /** The workflow's state, for what a host has to ask of it directly. */
+  public FittedWorkflow workflow() {
+    return workflow;
   }
 
   /** The calibration that judges new units' two-sided intervals. */
   public Calibration calibration() {
-    return main.calibration(true);
-  }
-
-  /** See {@link Predictor#summary}. */
-  public Table summary() {
-    return Summaries.of(calibration(), design.assumptions(true));
-  }
-
-  /** For each study row, its {@code split}: "train" or "calibration", or its fold's number. */
-  public Table split() {
-    int[] folds = new int[design.sample.size];
-    for (int fold = 0; fold < main.heldOut.length; fold++) {
-      for (int row : design.rows(main.heldOut[fold])) {
-        folds[row] = fold + 1;
-      }
-    }
-    return new Table(
-        Map.of(
-            "split",
-            turns.isEmpty() ? Column.of(folds) : Column.of(folds, List.of("train", "calibration"))),
-        "This describes the split and guarantees nothing.");
-  }
-
-  /**
-   * See {@link Fit#benchmarkGamma}. The host knows which covariates each name stands for.
-   *
-   * @param whole for each set, whether it holds every covariate
-   */
-  public Table benchmarkGamma(List<String> sets, boolean[] whole, Host host) {
-    return GammaBenchmarks.run(design, splits, sets, whole, host);
-  }
-
-  /** Whether the propensity is a known constant. */
-  public boolean isRandomized() {
-    return design.propensity == Assumptions.Propensity.CONSTANT;
-  }
-
-  /**
-   * Whether a row's result needs no other member of its cluster, so that units can go in batches.
-   */
-  public boolean judgesRowsAlone() {
-    return design.options.level() == Level.UNIT
-        && !(design.sample.isClustered() && design.propensity == Assumptions.Propensity.FITTED);
-  }
-
-  /** The HTML of {@link Fit#report}; {@code benchmarks} may be null. */
-  public String report(Query query, Captions captions, Table benchmarks, Host host) {
-    return new Report(this, ownRows(host), query, captions).html(benchmarks);
+    return new Calibration(workflow.calibration());
   }
 
   /** New units, with the columns of a study that they have, and as many rows as covariates. */
-  public Analysis on(PredictionFrame units, Host host) {
-    Input given = new Input(units, Input.UNITS);
-    List<String> warnings = NewUnitChecks.run(design, given);
-    Map<String, Column> columns = new LinkedHashMap<>(units.columns());
-    if (given.has("treated")) {
-      columns.put("treated", Column.of(design.sample.treatment.indicator(given)));
-    }
-    PredictionRows cohort =
-        new PredictionRows(
-            new Input(new PredictionFrame(columns, units.size()), Input.UNITS),
-            true,
-            design.options);
-    return new Analysis(new NewUnitSource(cohort, warnings, host));
+  public Analysis on(PredictionFrame units, ModelHost host) {
+    return new Analysis(workflow.on(units, host));
   }
 
   /** The study's own rows, each judged by models and a calibration that did not see it. */
-  public Analysis ownRows(Host host) {
-    return new Analysis(new OwnRowSource(host));
+  public Analysis ownRows(ModelHost host) {
+    return new Analysis(workflow.ownRows(host));
   }
 
-  private FoldModels stage(String name, Supplier<FoldModels> fit) {
-    // Not computeIfAbsent: that would hold a lock while the host fits.
-    if (!stages.containsKey(name)) {
-      stages.putIfAbsent(name, fit.get());
-    }
-    return stages.get(name);
-  }
-
-  private abstract class FitSource implements Source {
-    final PredictionRows cohort;
-    final Host host;
-
-    FitSource(PredictionRows cohort, Host host) {
-      this.cohort = cohort;
-      this.host = host;
-    }
-
-    @Override
-    public ResultIndex index() {
-      return cohort.index;
-    }
-
-    @Override
-    public Assumptions assumptions() {
-      return design.assumptions(cohort.isNew);
-    }
-  }
-
-  private final class NewUnitSource extends FitSource {
-    private final List<String> warnings;
-
-    NewUnitSource(PredictionRows cohort, List<String> warnings, Host host) {
-      super(cohort, host);
-      this.warnings = warnings;
-    }
-
-    /** The rows that the nested method answers, or the others. */
-    private int[] rows(Question question, boolean nested) {
-      ObservationPattern[] patterns = FoldModels.patterns(cohort.input, question);
-      boolean nests = nesting != null && question.nestable();
-      return Rows.filter(
-          Rows.all(patterns.length),
-          row -> (nests && patterns[row] == ObservationPattern.NEW) == nested);
-    }
-
-    @Override
-    public void batches(Question question, CallDiagnostics diagnostics, Consumer<Batch> sink) {
-      warnings.forEach(diagnostics::warn);
-      int[] rows = rows(question, false);
-      if (rows.length > 0) {
-        main.batches(
-            new FoldModels.Units(cohort, rows, false, true), question, diagnostics, host, sink);
-      }
-    }
-
-    @Override
-    public List<Nested> nested(Question question, CallDiagnostics diagnostics) {
-      int[] rows = rows(question, true);
-      List<Nested> found = new ArrayList<>();
-      for (int setting = 0; rows.length > 0 && setting < question.query().settings(); setting++) {
-        diagnostics.saw(ObservationPattern.NEW);
-        found.add(nesting.predict(cohort, rows, setting, question.query(), diagnostics, host));
-      }
-      return found;
-    }
-  }
-
-  private final class OwnRowSource extends FitSource {
-    OwnRowSource(Host host) {
-      super(design.cohort, host);
-    }
-
-    @Override
-    public void batches(Question question, CallDiagnostics diagnostics, Consumer<Batch> sink) {
-      if (question.outcome() != null) {
-        crossFit(question, diagnostics, sink);
-      } else if (turns.isEmpty()) {
-        main.batches(units(draws, true), question, diagnostics, host, sink);
-      } else {
-        // An effect needs only the other arm, so a held-out row is not in its own calibration.
-        for (int turn = 0; turn < turns.size(); turn++) {
-          turn(turn)
-              .batches(units(turns.get(turn).judged(), true), question, diagnostics, host, sink);
-        }
-      }
-    }
-
-    private FoldModels turn(int turn) {
-      String name = "cross-fit " + (turn + 1) + " of " + turns.size();
-      int[][] heldOut = {turns.get(turn).heldOut()};
-      return turn == 0
-          ? main
-          : stage(
-              name,
-              () ->
-                  new FoldModels(
-                      design, splits, name, draws, heldOut, design.settings.alpha, host));
-    }
-
-    /** A row's own arm may be asked for, so it has to be left out of the whole workflow. */
-    private void crossFit(Question question, CallDiagnostics diagnostics, Consumer<Batch> sink) {
-      if (cohort.input.has("split")) {
-        diagnostics.warn(
-            "Outcome intervals for the study's own rows come from new random folds, not from"
-                + " 'split'. If rows must stay together, give them as 'cluster'.");
-      }
-      int[][] folds = splits.deal(draws, CROSS_FITS, "cross-fit");
-      for (int fold = 0; fold < folds.length; fold++) {
-        String name = "outer cross-fit " + (fold + 1) + " of " + folds.length;
-        int[] rest = splits.without(draws, folds[fold]);
-        splits.requireBothArms(rest, "The " + name);
-        stage(
-                name,
-                () ->
-                    new FoldModels(
-                        design,
-                        splits,
-                        name,
-                        rest,
-                        splits.heldOut(rest, name),
-                        design.settings.alpha,
-                        host))
-            .batches(units(folds[fold], false), question, diagnostics, host, sink);
-      }
-    }
-
-    private FoldModels.Units units(int[] judged, boolean heldOut) {
-      return new FoldModels.Units(cohort, design.rows(judged), heldOut, false);
-    }
+  /** The HTML of {@link Fit#report}; {@code benchmarks} may be null. */
+  public String report(Query query, Captions captions, Answer benchmarks, ModelHost host) {
+    return new Report(workflow, workflow.ownRows(host), query, captions).html(benchmarks);
   }
 
   @Override
   public String toString() {
-    return "Fit on "
-        + Text.count(design.sample.size, "row")
-        + (design.sample.cluster == null ? "" : " in " + Text.count(design.draws(), "cluster"))
-        + String.format(
-            " (%s, %s score, %s propensity, alpha %s, seed %s)",
-            Text.name(design.options.resampling()),
-            Text.name(design.options.score().orElseThrow()),
-            design.propensity == Assumptions.Propensity.FITTED ? "fitted" : "known",
-            Text.number(design.settings.alpha),
-            design.seed);
+    return workflow.toString();
   }
 }

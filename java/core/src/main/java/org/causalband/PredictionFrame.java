@@ -4,6 +4,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
+import org.causalband.internal.Refusal;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Text;
 
@@ -28,7 +29,7 @@ public final class PredictionFrame {
     columns.forEach(
         (name, column) -> {
           if (column.size() != size) {
-            throw InputException.of(
+            throw Refusal.of(
                 "Column '" + name + "' has " + Text.count(column.size(), "row"),
                 ", but the others have " + Text.count(size),
                 ". Give every column the same length, one value for each row; nothing is"
@@ -52,10 +53,6 @@ public final class PredictionFrame {
   /** The columns by name. */
   public Map<String, Column> columns() {
     return columns;
-  }
-
-  static String foldColumn(String name, String fold) {
-    return fold == null ? name : name + "_fold" + fold;
   }
 
   /** Collects columns. Not safe to share between threads. */
@@ -95,17 +92,18 @@ public final class PredictionFrame {
 
     /** The predicted mean under an arm. */
     public Builder mean(Arm arm, double... mean) {
-      return column(arm.column("mu"), Column.of(mean));
+      return column("mu" + arm.ordinal(), Column.of(mean));
     }
 
     /** A low and a high predicted quantile under an arm. */
     public Builder quantiles(Arm arm, double[] lo, double[] hi) {
-      return column(arm.column("lo"), Column.of(lo)).column(arm.column("hi"), Column.of(hi));
+      return column("lo" + arm.ordinal(), Column.of(lo))
+          .column("hi" + arm.ordinal(), Column.of(hi));
     }
 
     /** A positive spread that the arm's scores are divided by. */
     public Builder scale(Arm arm, double... scale) {
-      return column(arm.column("scale"), Column.of(scale));
+      return column("scale" + arm.ordinal(), Column.of(scale));
     }
 
     /** The density ratio of a target population to the study's. */

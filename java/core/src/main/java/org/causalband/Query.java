@@ -1,7 +1,13 @@
 package org.causalband;
 
+import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
+import org.causalband.internal.Check;
+import org.causalband.internal.Copyable;
+import org.causalband.internal.Refusal;
 
 /**
  * The settings of a call. Immutable: each {@code with} method returns a copy. A call reads only the
@@ -12,59 +18,48 @@ import java.util.function.Consumer;
  * }</pre>
  */
 public final class Query {
-  // Null until it is set, because a fit then answers at the alpha that it was fitted for.
-  double[] alphas;
-  double[] gammas = {1};
-  Population population = Population.ALL;
-  Side side = Side.BOTH;
-  Method method = Method.MARGINAL;
-  Direction direction = Direction.POSITIVE;
-  double margin;
-  boolean minAlpha;
-  double delta = 0.05;
-  Bound bound = Bound.BETTING;
-  Double treatedShare;
-  double[] propensityRange;
-  double fdr = 0.1;
-  Pruning pruning = Pruning.SHARED;
-  Long seed;
+  private static final class Fields extends Copyable<Fields> {
+    // Empty until it is set, because a fit then answers at the alpha that it was fitted for.
+    List<Double> alphas = List.of();
+    List<Double> gammas = List.of(1.0);
+    Population population = Population.ALL;
+    Side side = Side.BOTH;
+    Method method = Method.MARGINAL;
+    Direction direction = Direction.POSITIVE;
+    double margin;
+    boolean minAlpha;
+    double delta = 0.05;
+    Bound bound = Bound.BETTING;
+    Double treatedShare;
+    List<Double> propensityRange = List.of();
+    double fdr = 0.1;
+    Pruning pruning = Pruning.SHARED;
+    Long seed;
+  }
 
-  private Query() {}
+  private final Fields fields;
+
+  private Query(Fields fields) {
+    this.fields = fields;
+  }
 
   /** Two-sided marginal 90% intervals for everyone, without hidden confounding. */
   public static Query withDefaults() {
-    return new Query();
+    return new Query(new Fields());
   }
 
-  private Query with(Consumer<Query> change) {
-    Query copy = new Query();
-    copy.alphas = alphas;
-    copy.gammas = gammas;
-    copy.population = population;
-    copy.side = side;
-    copy.method = method;
-    copy.direction = direction;
-    copy.margin = margin;
-    copy.minAlpha = minAlpha;
-    copy.delta = delta;
-    copy.bound = bound;
-    copy.treatedShare = treatedShare;
-    copy.propensityRange = propensityRange;
-    copy.fdr = fdr;
-    copy.pruning = pruning;
-    copy.seed = seed;
-    change.accept(copy);
-    return copy;
+  private Query with(Consumer<Fields> change) {
+    return new Query(fields.with(change));
   }
 
   /** The miscoverage of the interval that is returned: 0.1, or a fit's own. Several stack. */
   public Query withAlpha(double... alpha) {
-    return with(copy -> copy.alphas = Check.LEVEL.arguments("alpha", alpha));
+    return with(copy -> copy.alphas = list(Check.LEVEL.arguments("alpha", alpha)));
   }
 
   /** The factor by which hidden confounding may change the odds of treatment. Several stack. */
   public Query withGamma(double... gamma) {
-    return with(copy -> copy.gammas = Check.GAMMA.arguments("gamma", gamma));
+    return with(copy -> copy.gammas = list(Check.GAMMA.arguments("gamma", gamma)));
   }
 
   /** Whom the guarantee averages over. A unit with an observed outcome stands for its own arm. */
@@ -121,10 +116,9 @@ public final class Query {
   public Query withPropensityRange(double least, double most) {
     double[] range = Check.LEVEL.arguments("propensity_range", new double[] {least, most});
     if (least > most) {
-      throw InputException.of(
-          "propensity_range is ", least, " to ", most, ". Put the lower first.");
+      throw Refusal.of("propensity_range is ", least, " to ", most, ". Put the lower first.");
     }
-    return with(copy -> copy.propensityRange = range);
+    return with(copy -> copy.propensityRange = list(range));
   }
 
   /** The false discovery rate of a selection; 0.1 by default. */
@@ -137,24 +131,82 @@ public final class Query {
     return with(copy -> copy.seed = seed);
   }
 
-  Query orAlpha(double alpha) {
-    return alphas == null ? withAlpha(alpha) : this;
+  /** The miscoverages; empty for the default, which is 0.1 or a fit's own. */
+  public List<Double> alphas() {
+    return fields.alphas;
   }
 
-  /** The number of pairs of an alpha and a gamma; gamma changes fastest. */
-  int settings() {
-    return Math.multiplyExact(alphas.length, gammas.length);
+  /** The strengths of hidden confounding that are allowed for. */
+  public List<Double> gammas() {
+    return fields.gammas;
   }
 
-  double alpha(int setting) {
-    return alphas[setting / gammas.length];
+  /** Whom the guarantee averages over. */
+  public Population population() {
+    return fields.population;
   }
 
-  double gamma(int setting) {
-    return gammas[setting % gammas.length];
+  /** The ends that are wanted. */
+  public Side side() {
+    return fields.side;
   }
 
-  Query at(int setting) {
-    return withAlpha(alpha(setting)).withGamma(gamma(setting));
+  /** How the threshold is chosen. */
+  public Method method() {
+    return fields.method;
+  }
+
+  /** What a test tries to show. */
+  public Direction direction() {
+    return fields.direction;
+  }
+
+  /** The effect that a test compares with. */
+  public double margin() {
+    return fields.margin;
+  }
+
+  /** Whether intervals come with the smallest alpha at which they would be bounded. */
+  public boolean minAlpha() {
+    return fields.minAlpha;
+  }
+
+  /** For {@link Method#PAC}, the chance of a calibration sample that covers too little. */
+  public double delta() {
+    return fields.delta;
+  }
+
+  /** The confidence bound of {@link Method#PAC}. */
+  public Bound bound() {
+    return fields.bound;
+  }
+
+  /** The population's share of treated units, if it was given. */
+  public Optional<Double> treatedShare() {
+    return Optional.ofNullable(fields.treatedShare);
+  }
+
+  /** The least and the most that a propensity can be; empty if they were not given. */
+  public List<Double> propensityRange() {
+    return fields.propensityRange;
+  }
+
+  /** The false discovery rate of a selection. */
+  public double fdr() {
+    return fields.fdr;
+  }
+
+  /** How a selection is thinned. */
+  public Pruning pruning() {
+    return fields.pruning;
+  }
+
+  /** The seed, if it was given. */
+  public Optional<Long> seed() {
+    return Optional.ofNullable(fields.seed);
+  }
+
+  private static List<Double> list(double[] values) {
+    return Arrays.stream(values).boxed().toList();
   }
 }

@@ -1,13 +1,12 @@
 package org.causalband;
 
-import java.util.List;
-import java.util.Map;
+import org.causalband.internal.data.Answer;
 
 /** The units that are found to have an effect, with false discoveries controlled. */
 public final class Selection extends Table {
-  Selection(
-      Map<String, Column> columns, String guarantee, List<String> warnings, ResultIndex index) {
-    super(columns, guarantee, warnings, index);
+
+  Selection(Answer answer) {
+    super(answer);
   }
 
   /** The p-value that the selection used: that of {@link Method#SHARP} at its gamma. */

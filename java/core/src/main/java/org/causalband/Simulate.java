@@ -4,8 +4,12 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.apache.commons.numbers.gamma.Erfc;
+import org.causalband.internal.Capacity;
+import org.causalband.internal.Check;
 import org.causalband.internal.Draws;
 import org.causalband.internal.Parallel;
+import org.causalband.internal.Refusal;
+import org.causalband.internal.data.Answer;
 
 /**
  * The papers' simulated studies, for testing learners against a known truth.
@@ -21,7 +25,7 @@ public final class Simulate {
   private final Map<String, double[]> columns = new LinkedHashMap<>();
 
   private Simulate(long rows, int covariates, Draws draws) {
-    Limits.require(
+    Capacity.require(
         rows, 8 * rows * (covariates + 6L), "The simulated study", "Simulate fewer rows.");
     this.rows = (int) rows;
     this.draws = draws;
@@ -132,7 +136,7 @@ public final class Simulate {
     double needed =
         Arrays.stream(ratios).map(ratio -> Math.max(ratio, 1 / ratio)).max().orElseThrow();
     if (needed > gamma * (1 + 1e-9)) {
-      throw InputException.of(
+      throw Refusal.of(
           "tilt departs from its mean by a factor of ",
           needed,
           ", but gamma is ",
@@ -163,7 +167,7 @@ public final class Simulate {
    * x2}.
    */
   public static Table wangLiYu(int clusters, long seed) {
-    Limits.require(
+    Capacity.require(
         30L * Check.atLeast("clusters", clusters, 1),
         0,
         "The simulated study",
@@ -227,8 +231,9 @@ public final class Simulate {
     Map<String, Column> table = new LinkedHashMap<>();
     columns.forEach((name, values) -> table.put(name, Column.of(values)));
     return new Table(
-        table,
-        "These rows are simulated as in " + source + "; keep y0 and y1 away from the models.");
+        new Answer(
+            table,
+            "These rows are simulated as in " + source + "; keep y0 and y1 away from the models."));
   }
 
   private static double normalCdf(double z) {

@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.causalband.Fixtures.INF;
 
 import java.util.stream.DoubleStream;
+import org.causalband.internal.Check;
 import org.causalband.internal.Rows;
+import org.causalband.internal.data.Input;
+import org.causalband.internal.data.Treatment;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;

@@ -24,6 +24,8 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.causalband.internal.Draws;
 import org.causalband.internal.Rows;
+import org.causalband.internal.data.Clusters;
+import org.causalband.internal.data.Labels;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;

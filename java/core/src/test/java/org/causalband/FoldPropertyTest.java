@@ -19,6 +19,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.causalband.internal.Draws;
 import org.causalband.internal.Rows;
+import org.causalband.internal.data.Sides;
 import org.junit.jupiter.api.Test;
 
 /** CV+ against the n-by-m matrix that it avoids. */
@@ -45,7 +46,7 @@ class FoldPropertyTest {
     Analysis analysis =
         Conformal.conformalize(frame, CalibrationOptions.withDefaults().with(Resampling.CV_PLUS))
             .on(unit.build());
-    Side side = Side.testing(direction);
+    Side side = Sides.testing(direction);
     Query query =
         QUERY
             .withAlpha(0.25)

@@ -18,6 +18,8 @@ import net.jqwik.api.Property;
 import org.apache.commons.math3.fraction.BigFraction;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Sums;
+import org.causalband.internal.data.Arms;
+import org.causalband.internal.data.Sides;
 
 /** Holds the kernel to its definition, computed row by row in exact fractions. */
 class KernelPropertyTest {
@@ -76,8 +78,8 @@ class KernelPropertyTest {
     BigFraction weight(int row, Population population, BigFraction lambda) {
       BigFraction e = propensity[row];
       BigFraction odds = arm == Arm.TREATED ? ONE.subtract(e).divide(e) : e.divide(ONE.subtract(e));
-      BigFraction own = population == arm.other().members() ? BigFraction.ZERO : ONE;
-      BigFraction other = population == arm.members() ? BigFraction.ZERO : odds;
+      BigFraction own = population == Arms.members(arm.other()) ? BigFraction.ZERO : ONE;
+      BigFraction other = population == Arms.members(arm) ? BigFraction.ZERO : odds;
       return shift[row].multiply(own.add(other.multiply(lambda)));
     }
 
@@ -133,12 +135,16 @@ class KernelPropertyTest {
     Case c = new Case(seed);
     Method method = sharp ? Method.SHARP : Method.MARGINAL;
     int margin = c.random.nextInt(3) - 1;
-    Side side = c.arm == Arm.TREATED ? Side.testing(direction) : Side.testing(direction).mirrored();
+    Side side =
+        c.arm == Arm.TREATED ? Sides.testing(direction) : Sides.mirrored(Sides.testing(direction));
     double own = c.score(c.n, c.y[c.n] + (c.arm == Arm.TREATED ? margin : -margin), side);
     Function<BigFraction, BigFraction> miss =
         gamma ->
             c.miss(
-                row -> c.score(row, c.y[row], side) < own, c.arm.other().members(), method, gamma);
+                row -> c.score(row, c.y[row], side) < own,
+                Arms.members(c.arm.other()),
+                method,
+                gamma);
     Query query = c.query(method).with(direction).withMargin(margin);
 
     assertThat(c.calibration.pValues(c.unit, query).pValue(0))

@@ -22,6 +22,8 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.causalband.internal.Draws;
 import org.causalband.internal.Rows;
+import org.causalband.internal.data.Grid;
+import org.causalband.internal.data.Sides;
 import org.junit.jupiter.api.Test;
 
 /** Intervals, p-values and Γ-values are three views of one test. */
@@ -32,8 +34,8 @@ class SensitivityPropertyTest {
   }
 
   private static boolean finds(Analysis units, int row, Query query, Direction direction) {
-    Intervals found = units.predictEffect(query.with(Side.testing(direction)));
-    return found.lower(row) > query.margin || found.upper(row) < query.margin;
+    Intervals found = units.predictEffect(query.with(Sides.testing(direction)));
+    return found.lower(row) > query.margin() || found.upper(row) < query.margin();
   }
 
   private static void assertNested(Intervals growing) {
@@ -114,7 +116,7 @@ class SensitivityPropertyTest {
     Query query = QUERY.withAlpha(0.1, 0.2).withGamma(1, 2.5);
     Table curve = units.sensitivityCurve(query);
     for (int setting = 0; setting < 4; setting++) {
-      Intervals one = units.predictEffect(query.at(setting));
+      Intervals one = units.predictEffect(Grid.at(query, setting));
       double[] widths =
           Arrays.stream(each(101, i -> one.upper(i) - one.lower(i))).sorted().toArray();
       assertThat(values(curve, "positive")[setting])

@@ -5,10 +5,8 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.arrow.memory.BufferAllocator;
 import org.apache.arrow.vector.BaseIntVector;
@@ -32,6 +30,7 @@ import org.causalband.Column;
 import org.causalband.InputException;
 import org.causalband.PredictionFrame;
 import org.causalband.Table;
+import org.causalband.internal.data.FrameColumns;
 
 /**
  * Copies prediction frames out of Arrow tables, and results into them.
@@ -40,9 +39,6 @@ import org.causalband.Table;
  * here. Remove offsets on the exporting side, or pass the data as an Arrow stream or file.
  */
 public final class ArrowTables {
-  private static final Set<String> LABELS = Set.of("id", "group", "cluster", "fold");
-  private static final Pattern VALUES =
-      Pattern.compile("y|treated|propensity|shift|lower|upper|(mu|lo|hi|scale)([01](_fold.+)?)?");
 
   private ArrowTables() {}
 
@@ -56,7 +52,8 @@ public final class ArrowTables {
     PredictionFrame.Builder frame = PredictionFrame.builder().rows(table.getRowCount());
     for (FieldVector vector : table.getFieldVectors()) {
       String name = vector.getName();
-      if (LABELS.contains(name) || VALUES.matcher(name).matches()) {
+      if (FrameColumns.FRAME.matcher(name).matches()
+          || FrameColumns.INTERVALS.matcher(name).matches()) {
         frame.column(name, column(vector, dictionaries));
       }
     }
@@ -151,7 +148,7 @@ public final class ArrowTables {
 
   /** Whether a double would merge some of these ids. */
   private static boolean hasLongLabels(ValueVector vector) {
-    return LABELS.contains(vector.getName())
+    return FrameColumns.LABELS.matcher(vector.getName()).matches()
         && vector instanceof BaseIntVector
         && IntStream.range(0, vector.getValueCount())
             .anyMatch(row -> Math.abs(number(vector, row)) >= 0x1p53);

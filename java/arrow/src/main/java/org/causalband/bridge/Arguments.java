@@ -1,5 +1,7 @@
 package org.causalband.bridge;
 
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -11,6 +13,7 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.causalband.Column;
 import org.causalband.InputException;
+import org.causalband.internal.Refusal;
 import org.causalband.internal.Text;
 
 /** A call's named arguments, each a list of numbers or of texts, checked as they are taken. */
@@ -130,13 +133,14 @@ final class Arguments {
   void requireAllTaken() {
     for (String name : values.keySet()) {
       if (!known.contains(name)) {
-        throw new InputException(
-            "There is no argument "
-                + Text.quote(name)
-                + " in this call. "
-                + (known.isEmpty()
-                    ? "Leave it out."
-                    : "It takes " + String.join(", ", known) + "."));
+        throw Refusal.of(
+                "There is no argument "
+                    + Text.quote(name)
+                    + " in this call. "
+                    + (known.isEmpty()
+                        ? "Leave it out."
+                        : "It takes " + String.join(", ", known) + "."))
+            .as(Refusal.Code.UNKNOWN_ARGUMENT);
       }
     }
   }
@@ -157,6 +161,17 @@ final class Arguments {
 
     T get() {
       return settings;
+    }
+  }
+
+  Path path() {
+    try {
+      return Path.of(text("path").orElseThrow());
+    } catch (InvalidPathException e) {
+      throw new InputException(
+          "Java cannot use this path: "
+              + e.getMessage()
+              + ". Use a UTF-8 locale, or a plainer name.");
     }
   }
 }

@@ -1,20 +1,16 @@
 package org.causalband.bridge;
 
-import java.util.List;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
-import org.causalband.Column;
 import org.causalband.InputException;
 import org.causalband.Limits;
-import org.causalband.Task;
 import org.causalband.internal.JvmAccess;
-import org.causalband.internal.Storage;
+import org.causalband.internal.Refusal;
 import org.causalband.internal.Text;
 
 /**
@@ -40,7 +36,8 @@ public final class Call {
   private final int firstRow;
   private final Request request = new Request();
   private final BlockingQueue<Reply> replies = new LinkedBlockingQueue<>();
-  private final BlockingQueue<String> answers = new LinkedBlockingQueue<>();
+
+  private final HostRequests host;
   private final Semaphore finished = new Semaphore(0);
   private long firstInMessages;
   private boolean started;
@@ -53,6 +50,7 @@ public final class Call {
     this.operation = operation;
     this.firstRow = firstRow;
     firstInMessages = firstRow;
+    host = new HostRequests(request, replies, firstRow);
   }
 
   public void target(Object target) {
@@ -110,7 +108,12 @@ public final class Call {
    * "room", or with what went wrong.
    */
   public void answer(String failure) {
-    answers.add(failure);
+    host.answers.add(failure);
+  }
+
+  /** Ends a task whose kept model has another fingerprint than the task. */
+  public void answerStale() {
+    answer(HostRequests.STALE);
   }
 
   /** The reply's keys and values, in turn. */
@@ -184,13 +187,12 @@ public final class Call {
 
   private Reply attempt() {
     try {
-      return new Operations(request, new Reply("done", firstRow), this::predict, this::room)
-          .run(operation);
+      return new Operations(request, new Reply("done", firstRow), host, host).run(operation);
     } catch (InputException e) {
-      return new Reply("refused", firstRow).note("message", e.message(firstInMessages));
+      return new Reply("refused", firstRow).refusal(Refusal.codeOf(e), e.message(firstInMessages));
     } catch (OutOfMemoryError e) {
       return new Reply("refused", firstRow)
-          .note("message", "Java ran out of memory. " + Limits.heapAdvice());
+          .refusal(Refusal.Code.MEMORY, "Java ran out of memory. " + Limits.heapAdvice());
     } catch (RuntimeException | Error e) {
       StackTraceElement[] trace = e.getStackTrace();
       String where =
@@ -205,43 +207,5 @@ public final class Call {
                   + where
                   + ". Run doctor().");
     }
-  }
-
-  private String ask(Reply question) {
-    replies.add(question);
-    try {
-      return answers.take();
-    } catch (InterruptedException e) {
-      throw new CancellationException("The call was interrupted.");
-    }
-  }
-
-  private Storage.Room room(int rows, List<String> numbers, String codes) {
-    Reply question = new Reply("room", firstRow).note("rows", rows).note("codes", codes);
-    numbers.forEach(name -> question.note("numbers", name));
-    String failure = ask(question);
-    if (!failure.isEmpty()) {
-      throw new InputException(
-          "There is no memory for a result of "
-              + Text.count(rows, "row")
-              + " ("
-              + failure
-              + "). Ask for fewer units, alphas or gammas at a time.");
-    }
-    return new Storage.Room(
-        numbers.stream()
-            .map(name -> request.array("room", name).room("g", 8, rows).asDoubleBuffer())
-            .toList(),
-        request.array("room", codes).room("c", 1, rows));
-  }
-
-  private double[][] predict(Task task) {
-    String failure = ask(new Reply("task", firstRow).task(task));
-    if (!failure.isEmpty()) {
-      throw new IllegalStateException(failure);
-    }
-    return request.frame("answer").columns().values().stream()
-        .map(Column::toArray)
-        .toArray(double[][]::new);
   }
 }

@@ -5,8 +5,10 @@ import java.util.Arrays;
 import java.util.List;
 import org.causalband.Column;
 import org.causalband.Table;
-import org.causalband.Task;
+import org.causalband.internal.Refusal;
 import org.causalband.internal.Text;
+import org.causalband.internal.data.Answer;
+import org.causalband.internal.workflow.Task;
 
 /** What goes back to a host: a result, a refusal, or a task for its models. */
 final class Reply {
@@ -48,13 +50,8 @@ final class Reply {
     return this;
   }
 
-  Reply columns(String name, Table table) {
-    table.columns().forEach((column, values) -> column(name, column, values));
-    return this;
-  }
-
   Reply result(Table table) {
-    columns("result", table).note("guarantee", table.guarantee()).warnings(table.warnings());
+    result(new Answer(table.columns(), table.guarantee(), table.warnings(), null));
     if (table.isAboutUnits()) {
       note("about_units", true);
       table.inputRows().ifPresent(rows -> rows("units", rows));
@@ -62,8 +59,19 @@ final class Reply {
     return this;
   }
 
+  /** A result whose rows are not about units. */
+  Reply result(Answer answer) {
+    answer.columns().forEach((name, values) -> column("result", name, values));
+    return note("guarantee", answer.guarantee()).warnings(answer.warnings());
+  }
+
+  Reply refusal(Refusal.Code code, String message) {
+    return note("code", Text.name(code)).note("message", message);
+  }
+
   Reply task(Task task) {
     note("model", task.model());
+    note("fingerprint", task.fingerprint());
     note("learner", task.outcome() ? "outcome" : "propensity");
     note("target", Text.name(task.goal().target()));
     note("seed", task.goal().seed());

@@ -2,13 +2,14 @@ package org.causalband.bridge;
 
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Set;
+import org.causalband.Calibration;
+import org.causalband.Plan;
 import org.causalband.PredictionFrame;
 import org.causalband.internal.JvmAccess;
+import org.causalband.internal.data.FrameColumns;
 
 /** What comes from a host: arguments, lent tables, and the object that the call is on. */
 final class Request {
-  private static final Set<String> LABELS = Set.of("id", "group", "cluster", "fold", "split", "by");
 
   final Arguments arguments = new Arguments();
   Object target;
@@ -34,7 +35,7 @@ final class Request {
   PredictionFrame frame(String table) {
     PredictionFrame.Builder frame = PredictionFrame.builder().rows(rows.get(table));
     for (String name : tables.get(table).keySet()) {
-      frame.column(name, array(table, name).read(LABELS.contains(name)));
+      frame.column(name, array(table, name).read(FrameColumns.LABELS.matcher(name).matches()));
     }
     return frame.build();
   }
@@ -43,5 +44,10 @@ final class Request {
     JvmAccess.openNio();
     long[] at = tables.get(table).get(name);
     return new LentArray(at[0], at[1]);
+  }
+
+  /** The target, or a fit's main calibration. */
+  Calibration calibration() {
+    return target instanceof Plan plan ? plan.calibration() : (Calibration) target;
   }
 }

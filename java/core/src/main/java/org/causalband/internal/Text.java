@@ -67,4 +67,15 @@ public final class Text {
     }
     return null;
   }
+
+  public static String megabytes(long bytes) {
+    return count(bytes >> 20) + " MB";
+  }
+
+  /** A number as a label; a whole number has no decimals. */
+  public static String label(double number) {
+    return Math.abs(number) < 0x1p63 && number == Math.rint(number)
+        ? Long.toString((long) number)
+        : Double.toString(number);
+  }
 }

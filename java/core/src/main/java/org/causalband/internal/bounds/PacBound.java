@@ -1,0 +1,93 @@
+package org.causalband.internal.bounds;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.causalband.Method;
+import org.causalband.Population;
+import org.causalband.Query;
+import org.causalband.Side;
+import org.causalband.internal.Parallel;
+import org.causalband.internal.calibration.CalibrationStratum;
+import org.causalband.internal.kernel.Inversion;
+
+/**
+ * Training-conditional coverage: one threshold for all units (Jin, Ren and Candès, Algorithm 2).
+ */
+public final class PacBound extends SplitBound {
+  /** Γ-values are searched on the powers of this step. */
+  private static final double STEP = 1.01;
+
+  private final PacTest test;
+  private final Map<Double, List<Integer>> ladders = new HashMap<>();
+  private final Map<Double, Double> minAlphas = new HashMap<>();
+
+  /**
+   * @param delta this arm's share of the caller's delta
+   * @param otherRows the number of rows in the other arm of this group
+   */
+  public PacBound(
+      CalibrationStratum stratum,
+      Side side,
+      Population population,
+      Query query,
+      double delta,
+      int otherRows) {
+    super(stratum, side, population, Method.PAC, 1);
+    test = new PacTest(this, query, delta, otherRows);
+  }
+
+  public static double gridGamma(int step) {
+    return StrictMath.pow(STEP, step);
+  }
+
+  @Override
+  public void bound(ArmBuffer units, int i, double alpha, double gamma) {
+    int step = (int) Math.round(Math.log(gamma) / Math.log(STEP));
+    widen(units, i, sorted.score(rankOnGrid(alpha, step)));
+  }
+
+  @Override
+  public Consumer<ArmBuffer> bounder(double alpha, double gamma) {
+    double threshold = sorted.score(test.rank(alpha, gamma, 1));
+    return units -> {
+      for (int i = 0; i < units.size; i++) {
+        widen(units, i, threshold);
+      }
+    };
+  }
+
+  /** No threshold speaks for a unit without overlap, or one outside the stated propensities. */
+  private void widen(ArmBuffer units, int i, double threshold) {
+    units.work[i] =
+        test.allows(units.mass[i], units.odds[i]) ? threshold : Double.POSITIVE_INFINITY;
+    units.widen(i, i + 1);
+  }
+
+  /** The running maximum of the ranks along the grid, which is climbed only as far as needed. */
+  private synchronized int rankOnGrid(double alpha, int step) {
+    List<Integer> ranks = ladders.computeIfAbsent(alpha, unused -> new ArrayList<>());
+    int rank = ranks.isEmpty() ? 1 : ranks.get(ranks.size() - 1);
+    while (ranks.size() <= step && rank <= sorted.size()) {
+      Parallel.checkInterrupt();
+      rank = test.rank(alpha, gridGamma(ranks.size()), rank);
+      ranks.add(rank);
+    }
+    return step < ranks.size() ? ranks.get(step) : rank;
+  }
+
+  @Override
+  public synchronized double minAlpha(ArmBuffer units, int i, double gamma) {
+    return test.allows(units.mass[i], units.odds[i])
+        ? minAlphas.computeIfAbsent(
+            gamma, unused -> Inversion.smallestAlpha(alpha -> test.isBounded(alpha, gamma)))
+        : 1;
+  }
+
+  @Override
+  public long drawsNeeded(double alpha) {
+    return test.drawsNeeded(alpha);
+  }
+}

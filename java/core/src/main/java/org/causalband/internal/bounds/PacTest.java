@@ -1,0 +1,257 @@
+package org.causalband.internal.bounds;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntPredicate;
+import org.causalband.Bound;
+import org.causalband.Query;
+import org.causalband.internal.Draws;
+import org.causalband.internal.Parallel;
+import org.causalband.internal.Refusal;
+import org.causalband.internal.Rows;
+import org.causalband.internal.calibration.CalibrationStratum;
+import org.causalband.internal.data.Arms;
+import org.causalband.internal.kernel.SortedScores;
+import org.causalband.internal.kernel.ThresholdRule;
+import org.causalband.internal.kernel.ThresholdRule.Weight;
+
+/**
+ * Tests whether a threshold covers 1 - alpha of the population, with error at most delta.
+ *
+ * <p>The published tests need weights that average to 1, hence the true share of treated units, and
+ * they fail badly if that share is a little off. So the bets compare each row with its own weight
+ * in place of 1, which needs no share. Hoeffding's bound does use one, and must win the bets as
+ * well.
+ */
+final class PacTest {
+  private static final double TINY = 1e-200;
+
+  private final PacBound owner;
+  private final Bound bound;
+  private final double goal;
+  private final int n;
+  // The rows in betting order.
+  private final int[] ranks;
+  // Null if every row has mass 1.
+  private final double[] mass;
+  private final double[] odds;
+  // The largest odds in the population, or NaN to go by the calibration rows.
+  private final double mostOdds;
+  private final double largestOdds;
+  private final double meanWeight;
+
+  PacTest(PacBound owner, Query query, double delta, int otherRows) {
+    this.owner = owner;
+    CalibrationStratum stratum = owner.stratum;
+    bound = query.bound();
+    goal = 2 / delta;
+    n = stratum.rows.length;
+    ranks = shuffle(owner.sorted, query.seed().orElse(0L));
+    mass = stratum.sample.hasUnitMass() ? null : Rows.map(ranks, owner.sorted::mass);
+    odds = Rows.take(owner.sorted.odds, ranks);
+    mostOdds = mostOdds(stratum, query.propensityRange());
+    largestOdds = Arrays.stream(odds).max().orElse(0);
+    Weight plain = owner.rule(0, 1).plain();
+    if (query.treatedShare().isPresent()) {
+      meanWeight = plain.of(1, Arms.odds(stratum.arm, query.treatedShare().orElseThrow()));
+    } else if (otherRows > 0 && stratum.sample.shift == null) {
+      meanWeight = plain.of(1, (double) otherRows / n);
+    } else {
+      meanWeight = plain.of(owner.totals.mass(), owner.totals.odds()) / n;
+    }
+  }
+
+  /**
+   * An order unrelated to the scores. It is seeded by the scores too: one fixed shuffle of sorted
+   * scores would put the same ranks first in every study, and could be unlucky for all of them.
+   */
+  private static int[] shuffle(SortedScores sorted, long seed) {
+    long hash = seed;
+    for (double score : sorted.scores) {
+      // Floats, so that the last bits of a prediction do not change the order.
+      hash = 31 * hash + Float.floatToIntBits((float) score);
+    }
+    return new Draws(hash, "betting order").shuffled(Rows.all(sorted.size()));
+  }
+
+  private double mass(int j) {
+    return mass == null ? 1 : mass[j];
+  }
+
+  private static double mostOdds(CalibrationStratum stratum, List<Double> range) {
+    if (range.isEmpty()) {
+      return Double.NaN;
+    }
+    for (int row : stratum.rows) {
+      double propensity = stratum.sample.propensity[row];
+      if (propensity < range.get(0) || propensity > range.get(1)) {
+        throw Refusal.of(
+            "propensity_range is ",
+            range.get(0),
+            " to ",
+            range.get(1),
+            ", but a calibration row has ",
+            propensity,
+            ". Widen it to hold every propensity in the population.");
+      }
+    }
+    return Math.max(Arms.odds(stratum.arm, range.get(0)), Arms.odds(stratum.arm, range.get(1)));
+  }
+
+  /** The smallest rank from {@code least} on that passes; n + 1 if none does. */
+  int rank(double alpha, double gamma, int least) {
+    ThresholdRule rule = owner.rule(alpha, gamma);
+    if (!rule.isInformed(owner.totals)) {
+      return n + 1;
+    }
+    double most = most(rule.most());
+    int from = bound == Bound.HOEFFDING ? first(least, hoeffding(rule, most)) : least;
+    Bets[] bets = new Bets[2];
+    Parallel.ranges(
+        2,
+        n > Parallel.PIECE ? 1 : 2,
+        (start, end) -> {
+          for (int side = start; side < end; side++) {
+            bets[side] = side == 0 ? upperBets(rule, most) : lowerBets(rule);
+          }
+        });
+    // Winning either is enough, so the second is searched only if it improves on the first.
+    int rank = first(from, bets[0]::wins);
+    return rank > from && bets[1].wins(rank - 1)
+        ? Rows.firstPassing(from, rank - 1, bets[1]::wins)
+        : rank;
+  }
+
+  private int first(int least, IntPredicate passes) {
+    // Along a grid of gammas the rank moves little, so gallop before bisecting.
+    int from = least;
+    int to = least == 1 ? n + 1 : least;
+    for (long step = 1; to <= n && !passes.test(to); step *= 4) {
+      from = to + 1;
+      to = (int) Math.min(n + 1, to + step);
+    }
+    return Rows.firstPassing(from, to, passes);
+  }
+
+  boolean isBounded(double alpha, double gamma) {
+    return rank(alpha, gamma, Math.max(1, n)) <= n;
+  }
+
+  long drawsNeeded(double alpha) {
+    return (long)
+        Math.ceil(
+            Math.log(goal) / (bound == Bound.BETTING ? Math.log1p(alpha) : 2 * alpha * alpha));
+  }
+
+  /** Whether a unit's weight is one that the bound on weights allows for. */
+  boolean allows(double unitMass, double unitOdds) {
+    return Double.isFinite(unitOdds) && !(unitOdds > unitMass * mostOdds);
+  }
+
+  private double most(Weight weight) {
+    if (mass == null) {
+      return weight.of(1, Double.isNaN(mostOdds) ? largestOdds : mostOdds);
+    }
+    double most = 0;
+    for (int j = 0; j < n; j++) {
+      most =
+          Math.max(most, weight.of(mass(j), Double.isNaN(mostOdds) ? odds[j] : mass(j) * mostOdds));
+    }
+    return most;
+  }
+
+  private IntPredicate hoeffding(ThresholdRule rule, double most) {
+    SortedScores sorted = owner.sorted;
+    double margin = most * Math.sqrt(StrictMath.log(goal) / (2.0 * n));
+    return k -> {
+      double tailMass = sorted.tailMass(k);
+      double tailOdds = sorted.tailOdds(k);
+      double below =
+          rule.least().of(owner.totals.mass() - tailMass, owner.totals.odds() - tailOdds) / n;
+      double notAbove = meanWeight - rule.most().of(tailMass, tailOdds) / n;
+      return Math.max(below, notAbove) - margin >= (1 - rule.alpha()) * meanWeight;
+    };
+  }
+
+  /** Bets that the heaviest weight above the threshold is under alpha of all weight. */
+  private Bets upperBets(ThresholdRule rule, double most) {
+    Bets bets = new Bets();
+    Stakes stakes = new Stakes(rule.most(), rule.plain(), rule.alpha(), most);
+    for (int j = 0; j < n; j++) {
+      double stake = stakes.next(j);
+      bets.factors[2 * j] = 1 + stake * rule.alpha() * rule.plain().of(mass(j), odds[j]);
+      bets.factors[2 * j + 1] = bets.factors[2 * j] - stake * rule.most().of(mass(j), odds[j]);
+    }
+    return bets;
+  }
+
+  /**
+   * Bets that the lightest weight up to the threshold is over 1 - alpha of all weight. The stakes
+   * are those of gamma 1, which makes the capital fall as gamma grows.
+   */
+  private Bets lowerBets(ThresholdRule rule) {
+    Bets bets = new Bets();
+    double most = most(rule.plain());
+    Stakes stakes = new Stakes(rule.plain(), rule.plain(), 1 - rule.alpha(), most);
+    for (int j = 0; j < n; j++) {
+      double stake = stakes.next(j);
+      bets.factors[2 * j + 1] = 1 - stake * (1 - rule.alpha()) * rule.plain().of(mass(j), odds[j]);
+      bets.factors[2 * j] = bets.factors[2 * j + 1] + stake * rule.least().of(mass(j), odds[j]);
+    }
+    return bets;
+  }
+
+  /**
+   * The stake per unit of weight on each row. It uses earlier rows only, which keeps the test
+   * valid, and not the threshold, which makes passing monotone and bisection sound.
+   */
+  private final class Stakes {
+    private final Weight weight;
+    private final Weight plain;
+    private final double level;
+    private final double most;
+    private final double budget = 2 * StrictMath.log(goal) / n;
+    private double sum = 1;
+    private double squares = 1;
+    private double plainSum;
+    // A double, since converting an int stalls the loop.
+    private double seen;
+
+    Stakes(Weight weight, Weight plain, double level, double most) {
+      this.weight = weight;
+      this.plain = plain;
+      this.level = level;
+      this.most = most;
+    }
+
+    /** Row j's stake. Rows are asked for in order. */
+    double next(int j) {
+      double h = level * (j == 0 ? 1 : plainSum / seen);
+      double variance = h * (squares / sum - h);
+      double z = weight.of(mass(j), odds[j]) / most;
+      seen++;
+      sum += z;
+      squares += z * z;
+      plainSum += plain.of(mass(j), odds[j]) / most;
+      return (variance > budget ? Math.sqrt(budget / variance) : 1) / most;
+    }
+  }
+
+  /** For each row, what the capital is multiplied by if the row is covered, and if it is not. */
+  private final class Bets {
+    private final double[] factors = new double[2 * n];
+
+    boolean wins(int k) {
+      Parallel.checkInterrupt();
+      double capital = 1;
+      // A capital this small is written off, which can only make the test more cautious.
+      for (int j = 0; j < n && capital > TINY; j++) {
+        capital *= factors[2 * j + ((k - 1 - ranks[j]) >>> 31)];
+        if (capital >= goal) {
+          return true;
+        }
+      }
+      return false;
+    }
+  }
+}

@@ -1,0 +1,124 @@
+package org.causalband.internal.calibration;
+
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.causalband.Arm;
+import org.causalband.CalibrationOptions;
+import org.causalband.Column;
+import org.causalband.InputException;
+import org.causalband.Level;
+import org.causalband.Side;
+import org.causalband.internal.Rows;
+import org.causalband.internal.data.Arms;
+import org.causalband.internal.data.Clusters;
+import org.causalband.internal.data.IdIndex;
+import org.causalband.internal.data.Input;
+
+/** Checked calibration rows, by arm and group. It is safe to share between threads. */
+public final class CalibrationSet {
+  /** One row for each draw that is scored: the given rows, or its clusters. */
+  public final CalibrationRows sample;
+
+  /** The rows as they were given. */
+  public final CalibrationRows given;
+
+  private final CalibrationOptions options;
+
+  private final Overlap overlap;
+
+  private final Map<Arm, CalibrationStratum[]> strata = new EnumMap<>(Arm.class);
+
+  private final Map<String, IdIndex> seen = new LinkedHashMap<>();
+
+  public CalibrationSet(Input input, CalibrationOptions options) {
+    if (input.size() == 0) {
+      throw noRows();
+    }
+    this.options = options;
+    given = new CalibrationRows(input, options);
+    overlap = Overlap.of(given, input, options);
+    sample =
+        options.level() == Level.UNIT
+            ? given
+            : new CalibrationRows(
+                Clusters.reduce(input, Clusters.members(input), options), options);
+  }
+
+  /** A calibration of interval outcomes. */
+  private CalibrationSet(CalibrationRows sample) {
+    this.sample = sample;
+    given = sample;
+    options = CalibrationOptions.withDefaults();
+    overlap = new Overlap(true, List.of());
+  }
+
+  private static InputException noRows() {
+    return new InputException(
+        "The calibration frame has no rows. Give it rows that the models were not fitted on.");
+  }
+
+  public Assumptions assumptions() {
+    return new Assumptions(
+        options,
+        sample.isClustered(),
+        sample.group != null,
+        sample.shift != null,
+        overlap.constant() ? Assumptions.Propensity.CONSTANT : Assumptions.Propensity.GIVEN,
+        null);
+  }
+
+  public int groups() {
+    return sample.group == null ? 1 : sample.group.count();
+  }
+
+  public int rows(Arm arm) {
+    int rows = 0;
+    for (CalibrationStratum stratum : strata(arm)) {
+      rows += stratum.rows.length;
+    }
+    return rows;
+  }
+
+  public CalibrationStratum stratum(Arm arm, int group) {
+    return strata(arm)[group];
+  }
+
+  private synchronized CalibrationStratum[] strata(Arm arm) {
+    return strata.computeIfAbsent(
+        arm,
+        unused -> {
+          int[] rows = Rows.withCode(sample.arms, arm.ordinal());
+          int[][] byGroup = sample.group == null ? new int[][] {rows} : sample.group.split(rows);
+          CalibrationStratum[] made = new CalibrationStratum[byGroup.length];
+          for (int group = 0; group < made.length; group++) {
+            String label = sample.group == null ? null : sample.group.levels().get(group);
+            made[group] = new CalibrationStratum(sample, arm, byGroup[group], label);
+          }
+          return made;
+        });
+  }
+
+  /** The ids or the cluster labels of an arm's rows. */
+  public synchronized IdIndex seen(String name, Column column, Arm arm) {
+    return seen.computeIfAbsent(
+        Arms.column(arm, name),
+        unused -> new IdIndex(column, Rows.withCode(given.arms, arm.ordinal())));
+  }
+
+  public static CalibrationSet ofIntervals(Input frame, Side side) {
+    if (frame.size() == 0) {
+      throw noRows();
+    }
+    return new CalibrationSet(new CalibrationRows(frame, side));
+  }
+
+  public CalibrationOptions options() {
+    return options;
+  }
+
+  public List<String> warnings() {
+    return overlap.warnings();
+  }
+}

@@ -1,0 +1,223 @@
+package org.causalband.internal.inference;
+
+import java.nio.ByteBuffer;
+import java.nio.DoubleBuffer;
+import java.util.Arrays;
+import org.causalband.Side;
+import org.causalband.Status;
+import org.causalband.internal.Check;
+import org.causalband.internal.Faults;
+import org.causalband.internal.bounds.ArmBuffer;
+import org.causalband.internal.data.Outcome;
+import org.causalband.internal.data.Sides;
+
+/** A block of a batch's units: turns bounds on the arms' outcomes into bounds on the result. */
+final class EffectBuffer {
+  static final byte OK = (byte) Status.OK.ordinal();
+  static final byte UNBOUNDED = (byte) Status.UNBOUNDED.ordinal();
+  static final byte EMPTY = (byte) Status.EMPTY.ordinal();
+
+  final Batch batch;
+  final ArmBuffer plus;
+  final ArmBuffer minus;
+  final double[] lower;
+  final double[] upper;
+  final byte[] status;
+
+  /** Room for each unit's Γ-value, and for whether it is significant. */
+  final double[] values;
+
+  final byte[] found;
+
+  /** Anyone's to overwrite. */
+  final double[] spare;
+
+  int size;
+
+  // Zero when a plain outcome is wanted, so that subtracting it changes nothing.
+  private final double[] y;
+  private final double[] plusLower;
+  private final double[] plusUpper;
+  private final double[] minusLower;
+  private final double[] minusUpper;
+  private final Side side;
+  private final Outcome outcome;
+  private final boolean restricted;
+  private int from;
+
+  EffectBuffer(Batch batch, int capacity) {
+    this.batch = batch;
+    plus = batch.plus() == null ? null : new ArmBuffer(batch.plus(), capacity);
+    minus = batch.minus() == null ? null : new ArmBuffer(batch.minus(), capacity);
+    side = plus != null ? batch.plus().side : Sides.mirrored(batch.minus().side);
+    outcome = Outcome.of(batch.options());
+    restricted = outcome.isRestricted();
+    y = new double[capacity];
+    plusLower = plus == null ? y : plus.lower;
+    plusUpper = plus == null ? y : plus.upper;
+    minusLower = minus == null ? y : minus.lower;
+    minusUpper = minus == null ? y : minus.upper;
+    lower = new double[capacity];
+    upper = new double[capacity];
+    status = new byte[capacity];
+    values = new double[capacity];
+    found = new byte[capacity];
+    spare = new double[capacity];
+  }
+
+  void load(int from, int size) {
+    this.from = from;
+    this.size = size;
+    if (batch.pattern() == ObservationPattern.TREATED
+        || batch.pattern() == ObservationPattern.CONTROL) {
+      batch.units().read("y", Check.FINITE, batch.rows(), from, size, y, spare);
+      for (int i = 0; restricted && i < size; i++) {
+        if (!outcome.allows(y[i])) {
+          int row = batch.rows() == null ? from + i : batch.rows()[from + i];
+          throw batch.units().bad("y", row, outcome.rule());
+        }
+      }
+    }
+    if (plus != null) {
+      plus.load(batch.units(), batch.options(), batch.rows(), from, size);
+    }
+    if (minus != null) {
+      minus.load(batch.units(), batch.options(), batch.rows(), from, size);
+    }
+  }
+
+  /** The missing arm of a unit with an observed outcome. */
+  ArmBuffer missing() {
+    return plus != null ? plus : minus;
+  }
+
+  /** Sets unit i's result at one alpha and gamma. */
+  private void bound(int i, double alpha, double gamma) {
+    if (plus != null) {
+      batch.plus().bound(plus, i, alpha * batch.pattern().share(), gamma);
+    }
+    if (minus != null) {
+      batch.minus().bound(minus, i, alpha * batch.pattern().share(), gamma);
+    }
+    combine(i, i + 1);
+  }
+
+  /** Sets the results of a range of units from their arms' ends; true if any is unbounded. */
+  boolean combine(int first, int last) {
+    if (batch.pattern() == ObservationPattern.OUTCOME) {
+      System.arraycopy(plus.lower, first, lower, first, last - first);
+      System.arraycopy(plus.upper, first, upper, first, last - first);
+    } else {
+      subtract(first, last);
+    }
+    if (!restricted && allOrdinary(first, last)) {
+      Arrays.fill(status, first, last, OK);
+      return false;
+    }
+    boolean any = false;
+    double openLower = side.hasLower() ? Double.NEGATIVE_INFINITY : Double.NaN;
+    double openUpper = side.hasUpper() ? Double.POSITIVE_INFINITY : Double.NaN;
+    for (int i = first; i < last; i++) {
+      boolean unbounded = lower[i] == openLower || upper[i] == openUpper;
+      any |= unbounded;
+      if (restricted) {
+        cut(i);
+      }
+      status[i] = status(unbounded, lower[i], upper[i]);
+    }
+    return any;
+  }
+
+  private boolean allOrdinary(int first, int last) {
+    for (int i = first; i < last; i++) {
+      spare[i] = Faults.ifNegative(upper[i] - lower[i]);
+    }
+    return !Faults.any(spare, first, last);
+  }
+
+  private void subtract(int first, int last) {
+    for (int i = first; i < last; i++) {
+      lower[i] = atLeast(plusLower[i], minusUpper[i]);
+      upper[i] = 0.0 - atLeast(minusLower[i], plusUpper[i]);
+    }
+  }
+
+  private void cut(int i) {
+    lower[i] = outcome.raise(plusLower[i]) - outcome.lower(minusUpper[i]);
+    upper[i] = outcome.lower(plusUpper[i]) - outcome.raise(minusLower[i]);
+  }
+
+  static boolean isUnbounded(Side side, double lower, double upper) {
+    return (side.hasLower() && lower == Double.NEGATIVE_INFINITY)
+        || (side.hasUpper() && upper == Double.POSITIVE_INFINITY);
+  }
+
+  static byte status(boolean unbounded, double lower, double upper) {
+    return unbounded ? UNBOUNDED : lower > upper ? EMPTY : OK;
+  }
+
+  /** The difference, or 0 if only rounding makes it positive: that is no evidence of an effect. */
+  private static double atLeast(double value, double less) {
+    double difference = value - less;
+    return Math.abs(difference) <= 0x1p-50 * Math.abs(value) && difference > 0 ? 0 : difference;
+  }
+
+  /** Sets unit i's interval, and says whether it leaves out the margin. */
+  boolean finds(int i, double margin, double alpha, double gamma) {
+    bound(i, alpha, gamma);
+    return (side.hasLower() && lower[i] > margin) || (side.hasUpper() && upper[i] < margin);
+  }
+
+  /**
+   * What each missing outcome would be if the effect equalled the margin. Reuses {@link #lower}.
+   */
+  double[] outcomesAt(double margin) {
+    Side end = batch.bound().side;
+    for (int i = 0; i < size; i++) {
+      double edge = plus != null ? y[i] + margin : y[i] - margin;
+      lower[i] = restricted && end != Side.BOTH ? outcome.nearestBeyond(edge, end) : edge;
+    }
+    return lower;
+  }
+
+  /** The smallest alpha at which unit i is bounded; 1 if there is none. */
+  double minAlpha(int i, double gamma) {
+    double ofArm =
+        Math.max(
+            plus == null ? 0 : batch.plus().minAlpha(plus, i, gamma),
+            minus == null ? 0 : batch.minus().minAlpha(minus, i, gamma));
+    return Math.min(1, ofArm / batch.pattern().share());
+  }
+
+  /** Unit i's position in its batch. */
+  int index(int i) {
+    return from + i;
+  }
+
+  /** Unit i's row in the result. */
+  int place(int i) {
+    return batch.place(from + i);
+  }
+
+  /** Copies a value for each unit into a result's column, whose rows start at {@code offset}. */
+  void store(double[] values, DoubleBuffer column, int offset) {
+    if (batch.isInPlace()) {
+      column.put(offset + from, values, 0, size);
+    } else {
+      for (int i = 0; i < size; i++) {
+        column.put(offset + place(i), values[i]);
+      }
+    }
+  }
+
+  /** The same for codes. */
+  void store(byte[] codes, ByteBuffer column, int offset) {
+    if (batch.isInPlace()) {
+      column.put(offset + from, codes, 0, size);
+    } else {
+      for (int i = 0; i < size; i++) {
+        column.put(offset + place(i), codes[i]);
+      }
+    }
+  }
+}

@@ -1,0 +1,124 @@
+package org.causalband.internal.inference;
+
+import java.nio.ByteBuffer;
+import java.nio.DoubleBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.causalband.Column;
+import org.causalband.Query;
+import org.causalband.Status;
+import org.causalband.internal.Storage;
+import org.causalband.internal.Text;
+import org.causalband.internal.bounds.ArmBuffer;
+import org.causalband.internal.data.Answer;
+import org.causalband.internal.data.Grid;
+import org.causalband.internal.data.Outcome;
+
+/** One call for intervals: every unit at every setting. */
+public final class IntervalCall {
+  private static final List<String> STATUSES =
+      Arrays.stream(Status.values()).map(Text::name).toList();
+
+  public final DoubleBuffer lower;
+  public final DoubleBuffer upper;
+  final ByteBuffer status;
+  private final double[] minAlpha;
+  private final Query query;
+  private final int units;
+  public final Unbounded unbounded;
+
+  public IntervalCall(
+      Source source, Question question, CallDiagnostics diagnostics, Storage storage) {
+    query = question.query();
+    units = source.index().size();
+    int rows = source.index().resultRows(Grid.settings(query), query.minAlpha() ? 28 : 20);
+    Storage.Room room = storage.take(rows, List.of("lower", "upper"), "status");
+    lower = room.numbers().get(0);
+    upper = room.numbers().get(1);
+    status = room.codes();
+    minAlpha = query.minAlpha() ? new double[rows] : null;
+    unbounded = new Unbounded(source.assumptions());
+    source.batches(question, diagnostics, this::fill);
+    Outcome outcome = Outcome.of(source.assumptions().options());
+    source.nested(question, diagnostics).forEach(nested -> place(nested, outcome));
+  }
+
+  static Answer run(Source source, Question question, Storage storage) {
+    CallDiagnostics diagnostics = new CallDiagnostics();
+    return run(
+        source,
+        question,
+        diagnostics,
+        storage,
+        () -> Guarantees.intervals(source.assumptions(), question, diagnostics));
+  }
+
+  static Answer run(
+      Source source,
+      Question question,
+      CallDiagnostics diagnostics,
+      Storage storage,
+      Supplier<String> guarantee) {
+    IntervalCall call = new IntervalCall(source, question, diagnostics, storage);
+    call.unbounded.warn(diagnostics, call.lower.limit(), "intervals are unbounded");
+    Map<String, Column> columns = source.index().keys(call.query.alphas(), call.query.gammas());
+    columns.put("lower", Column.of(call.lower));
+    columns.put("upper", Column.of(call.upper));
+    columns.put("status", Column.of(call.status, STATUSES));
+    if (call.minAlpha != null) {
+      columns.put("min_alpha", Column.of(call.minAlpha));
+    }
+    return new Answer(columns, guarantee.get(), diagnostics.warnings(), source.index());
+  }
+
+  private void fill(Batch batch) {
+    List<Consumer<EffectBuffer>> settings = new ArrayList<>();
+    for (int setting = 0; setting < Grid.settings(query); setting++) {
+      settings.add(filler(batch, setting));
+    }
+    batch.scan(settings.size() > 16, block -> settings.forEach(fill -> fill.accept(block)));
+  }
+
+  private Consumer<EffectBuffer> filler(Batch batch, int setting) {
+    double alpha = Grid.alpha(query, setting);
+    double gamma = Grid.gamma(query, setting);
+    double ofArm = alpha * batch.pattern().share();
+    Consumer<ArmBuffer> plus =
+        batch.plus() == null ? none -> {} : batch.plus().bounder(ofArm, gamma);
+    Consumer<ArmBuffer> minus =
+        batch.minus() == null ? none -> {} : batch.minus().bounder(ofArm, gamma);
+    return block -> {
+      plus.accept(block.plus);
+      minus.accept(block.minus);
+      boolean anyUnbounded = block.combine(0, block.size);
+      block.store(block.lower, lower, setting * units);
+      block.store(block.upper, upper, setting * units);
+      block.store(block.status, status, setting * units);
+      for (int i = 0; anyUnbounded && i < block.size; i++) {
+        if (block.status[i] == EffectBuffer.UNBOUNDED) {
+          unbounded.add(block, i, alpha, gamma);
+        }
+      }
+      for (int i = 0; minAlpha != null && i < block.size; i++) {
+        minAlpha[setting * units + block.place(i)] = block.minAlpha(i, gamma);
+      }
+    };
+  }
+
+  private void place(Source.Nested nested, Outcome outcome) {
+    for (int i = 0; i < nested.places().length; i++) {
+      int at = nested.setting() * units + nested.places()[i];
+      double low = nested.lower()[i];
+      double high = nested.upper()[i];
+
+      lower.put(at, outcome.raiseEffect(low));
+      upper.put(at, outcome.lowerEffect(high));
+      boolean open = EffectBuffer.isUnbounded(query.side(), low, high);
+      status.put(at, EffectBuffer.status(open, lower.get(at), upper.get(at)));
+    }
+  }
+}

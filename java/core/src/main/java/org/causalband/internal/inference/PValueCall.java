@@ -1,0 +1,63 @@
+package org.causalband.internal.inference;
+
+import java.util.Map;
+import org.causalband.Column;
+import org.causalband.InputException;
+import org.causalband.Method;
+import org.causalband.Query;
+import org.causalband.internal.bounds.ArmBuffer;
+import org.causalband.internal.bounds.CounterfactualBound;
+import org.causalband.internal.data.Answer;
+import org.causalband.internal.data.ResultIndex;
+import org.causalband.internal.kernel.Inversion;
+import org.causalband.internal.kernel.ThresholdRule;
+
+/** One call for p-values: the test behind an effect's interval, solved for alpha. */
+final class PValueCall {
+  private PValueCall() {}
+
+  static Answer run(Source source, Query query) {
+    if (query.method() == Method.PAC) {
+      throw new InputException(
+          "method 'pac' has no p-values: its guarantee is for one alpha, fixed in advance. Use"
+              + " method 'marginal' or 'sharp', or gamma_values with method 'pac'.");
+    }
+    ResultIndex index = source.index();
+    double[] values = new double[index.resultRows(query.gammas().size(), 8)];
+    CallDiagnostics diagnostics = new CallDiagnostics();
+    source.batches(
+        Question.pValues(query),
+        diagnostics,
+        batch ->
+            batch.scan(
+                batch.pattern() == ObservationPattern.NEW,
+                block -> fill(block, query, values, index.size())));
+    Map<String, Column> columns = index.keys(null, query.gammas());
+    columns.put("p_value", Column.of(values));
+    return new Answer(
+        columns,
+        Guarantees.pValues(source.assumptions(), query, diagnostics),
+        diagnostics.warnings(),
+        index);
+  }
+
+  private static void fill(EffectBuffer block, Query query, double[] values, int units) {
+    CounterfactualBound bound = block.batch.bound();
+    ArmBuffer missing = block.missing();
+    boolean observed = block.batch.pattern() != ObservationPattern.NEW;
+    if (observed) {
+      bound.tailOdds(missing, block.outcomesAt(query.margin()));
+    }
+    for (int setting = 0; setting < query.gammas().size(); setting++) {
+      double gamma = query.gammas().get(setting);
+      ThresholdRule rule = bound.rule(0, gamma);
+      for (int i = 0; i < block.size; i++) {
+        int unit = i;
+        values[setting * units + block.place(i)] =
+            observed
+                ? rule.miss(0, missing.work[i], bound.totals, 0, missing.odds[i])
+                : Inversion.smallestAlpha(alpha -> block.finds(unit, query.margin(), alpha, gamma));
+      }
+    }
+  }
+}

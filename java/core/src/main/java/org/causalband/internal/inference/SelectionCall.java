@@ -1,0 +1,165 @@
+package org.causalband.internal.inference;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.causalband.Column;
+import org.causalband.InputException;
+import org.causalband.Method;
+import org.causalband.Pruning;
+import org.causalband.Query;
+import org.causalband.internal.Draws;
+import org.causalband.internal.Parallel;
+import org.causalband.internal.Refusal;
+import org.causalband.internal.Rows;
+import org.causalband.internal.Sorted;
+import org.causalband.internal.bounds.ArmBuffer;
+import org.causalband.internal.bounds.CounterfactualBound;
+import org.causalband.internal.data.Answer;
+import org.causalband.internal.kernel.ThresholdRule;
+
+/**
+ * Weighted conformalized selection (Jin and Candès) in O(M log M).
+ *
+ * <p>Each batch has a calibration of its own and keeps its own candidates. An arm's batches are
+ * then pruned together, with each count scaled up to the whole arm, which bounds the rate over all
+ * of them; docs/methods.md has the proof.
+ */
+final class SelectionCall {
+  private final Query query;
+  private final double[] pValues;
+  private final byte[] selected;
+  private final List<Scored> batches = new ArrayList<>();
+
+  /** A batch's units, each with the odds at or above its score and its own. */
+  private record Scored(Batch batch, double[] scores, double[] tails, double[] weights) {}
+
+  private SelectionCall(Query query, int units) {
+    this.query = query;
+    pValues = new double[units];
+    selected = new byte[units];
+  }
+
+  static Answer run(Source source, Query given) {
+    source.assumptions().requireIndependentSplit("select_units", "Use p_values or gamma_values");
+    if (given.gammas().size() != 1) {
+      throw new InputException("select_units takes one gamma. Call it once for each.");
+    }
+    Query query = given.with(Method.SHARP);
+    long seed = query.seed().orElseGet(Draws::freshSeed);
+    SelectionCall call = new SelectionCall(query, source.index().resultRows(1, 80));
+    CallDiagnostics diagnostics = new CallDiagnostics();
+    source.batches(Question.pValues(query), diagnostics, call::score);
+    double level = query.fdr() / query.gammas().get(0) / Math.max(1, diagnostics.patterns.size());
+    for (ObservationPattern pattern : diagnostics.patterns) {
+      call.select(pattern, level, new Draws(seed, "pruning " + pattern.seedName));
+    }
+    Map<String, Column> columns = source.index().keys(null, null);
+    columns.put("p_value", Column.of(call.pValues));
+    columns.put("selected", Column.logical(ByteBuffer.wrap(call.selected)));
+    return new Answer(
+        columns,
+        Guarantees.selection(source.assumptions(), query, seed),
+        diagnostics.warnings(),
+        source.index());
+  }
+
+  private void score(Batch batch) {
+    if (batch.pattern() == ObservationPattern.NEW) {
+      throw Refusal.of(
+          "select_units needs an observed outcome and treatment for every unit, but ",
+          batch.units().row("propensity", batch.rows() == null ? 0 : batch.rows()[0]),
+          " has neither. Leave new units out, or use gamma_values for them.");
+    }
+    int size = batch.size();
+    Scored scored = new Scored(batch, new double[size], new double[size], new double[size]);
+    CounterfactualBound bound = batch.bound();
+    ThresholdRule rule = bound.rule(0, query.gammas().get(0));
+    batch.scan(
+        false,
+        block -> {
+          ArmBuffer missing = block.missing();
+          double[] outcomes = block.outcomesAt(query.margin());
+          bound.tailOdds(missing, outcomes);
+          for (int i = 0; i < block.size; i++) {
+            int at = block.index(i);
+            // Negated, so that an ascending sort puts the strongest evidence first.
+            scored.scores[at] = 0.0 - missing.score(bound.side, 0, i, outcomes[i]);
+            scored.tails[at] = missing.work[i];
+            scored.weights[at] = missing.odds[i];
+            pValues[block.place(i)] =
+                rule.miss(0, missing.work[i], bound.totals, 0, missing.odds[i]);
+          }
+        });
+    batches.add(scored);
+  }
+
+  private void select(ObservationPattern pattern, double level, Draws draws) {
+    List<Scored> ofArm =
+        batches.stream().filter(scored -> scored.batch.pattern() == pattern).toList();
+    double units = ofArm.stream().mapToInt(scored -> scored.batch.size()).sum();
+    // For each result row, the count of discoveries that would justify it; 0 if it is not kept.
+    double[] counts = new double[selected.length];
+    ofArm.forEach(scored -> keep(scored, level, units / scored.batch.size(), counts));
+    int[] kept = Rows.where(counts.length, row -> counts[row] > 0);
+    double shared = query.pruning() == Pruning.SHARED ? draws.uniform() : 1;
+    int[] meeting = new int[kept.length + 2];
+    for (int row : kept) {
+      counts[row] *= query.pruning() == Pruning.INDEPENDENT ? draws.uniform() : shared;
+      meeting[(int) Math.min(kept.length + 1, Math.ceil(counts[row]))]++;
+    }
+    Arrays.parallelPrefix(meeting, Integer::sum);
+    int most = kept.length;
+    while (most > 0 && meeting[most] < most) {
+      most--;
+    }
+    for (int row : kept) {
+      selected[row] = (byte) (counts[row] <= most ? 1 : 0);
+    }
+  }
+
+  /** The units that could be rejected at some count, by score and tagged with their positions. */
+  private static Sorted hopeful(Scored scored, double mostTail) {
+    int[] units = Rows.where(scored.tails.length, unit -> scored.tails[unit] <= mostTail);
+    return Sorted.of(Rows.take(scored.scores, units), Rows.map(units, unit -> unit));
+  }
+
+  private static void keep(Scored scored, double level, double scale, double[] counts) {
+    int size = scored.scores.length;
+    double whole = scored.batch.bound().totals.odds();
+    if (whole == 0) {
+      return;
+    }
+    Sorted sorted = hopeful(scored, level * (1 + 2 * ThresholdRule.TOLERANCE) * whole);
+    int count = sorted.values().length;
+    // room[k - 1] is the largest own weight with which k or more units are rejected.
+    double[] room = Rows.gather(scored.tails, sorted.tags());
+    double best = Double.NEGATIVE_INFINITY;
+    for (int k = count; k >= 1; k--) {
+      double cutoff = level * k / size * (1 + ThresholdRule.TOLERANCE);
+      best = Math.max(best, (cutoff * whole - room[k - 1]) / (1 - cutoff));
+      room[k - 1] = best;
+    }
+    Parallel.ranges(
+        count,
+        (from, to) -> {
+          double[] scores = sorted.values();
+          int atLeast = 0;
+          for (int k = from; k < to && room[k] >= 0; k++) {
+            double score = scores[k];
+            if (atLeast <= k) {
+              boolean tied = k + 1 < count && scores[k + 1] == score;
+              atLeast = tied ? Rows.firstPassing(k, count, j -> scores[j] > score) : k + 1;
+            }
+            int unit = (int) sorted.tags()[k];
+            double weight = scored.weights[unit];
+            if (room[atLeast - 1] >= weight) {
+              counts[scored.batch.place(unit)] =
+                  scale * Rows.firstPassing(atLeast, count, j -> room[j] < weight);
+            }
+          }
+        });
+  }
+}

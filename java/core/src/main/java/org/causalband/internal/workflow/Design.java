@@ -1,0 +1,143 @@
+package org.causalband.internal.workflow;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.causalband.Arm;
+import org.causalband.CalibrationOptions;
+import org.causalband.Column;
+import org.causalband.InputException;
+import org.causalband.Level;
+import org.causalband.NewUnits;
+import org.causalband.OutcomeType;
+import org.causalband.PredictionFrame;
+import org.causalband.Resampling;
+import org.causalband.Score;
+import org.causalband.internal.Draws;
+import org.causalband.internal.Rows;
+import org.causalband.internal.calibration.Assumptions;
+import org.causalband.internal.calibration.CalibrationRows;
+import org.causalband.internal.data.Input;
+import org.causalband.internal.data.WorkflowSettings;
+
+/**
+ * A checked, private copy of a study, with its settings resolved. A draw is what a split keeps
+ * whole: a cluster if there are any, else a row.
+ */
+public final class Design {
+  private static final String STUDY = "the study";
+
+  public final WorkflowSettings settings;
+  public final CalibrationOptions options;
+  public final long seed;
+  public final CalibrationRows sample;
+  public final PredictionRows cohort;
+  final int targetRows;
+  final Assumptions.Propensity propensity;
+  // The rows of each cluster in the order of their labels; null if draws are rows.
+  private final int[][] members;
+
+  Design(WorkflowSettings settings, PredictionFrame study, int targetRows) {
+    this.settings = settings;
+    this.targetRows = targetRows;
+    seed = settings.seed == null ? Draws.freshSeed() : settings.seed;
+    Map<String, Column> columns = new LinkedHashMap<>();
+    study.columns().forEach((name, column) -> columns.put(name, column.copy()));
+    Map<String, Column> checked = new LinkedHashMap<>(columns);
+    checked.putIfAbsent("propensity", Column.of(Rows.filled(study.size(), 0.5)));
+    sample =
+        new CalibrationRows(
+            Input.of(checked, study.size(), STUDY), settings.options.with(Resampling.SPLIT));
+    if (sample.repeatedId() != null) {
+      throw new InputException(sample.repeatedId());
+    }
+    if (columns.containsKey("split") && settings.newUnits != NewUnits.BONFERRONI) {
+      throw new InputException(
+          "The nested methods make splits of their own, so they cannot use 'split'. Leave it out,"
+              + " or set new_units to 'bonferroni'.");
+    }
+    options = resolve(settings.options, sample.y);
+    columns.put("treated", Column.of(Rows.map(Rows.all(sample.size), row -> sample.arms[row])));
+    if (sample.group != null) {
+      columns.put("group", sample.group.column());
+    }
+    cohort =
+        new PredictionRows(
+            Input.of(columns, study.size(), STUDY).withGroups(sample.group), false, options);
+    members = sample.cluster == null ? null : sample.cluster.split(Rows.all(sample.size));
+    boolean constant = Arrays.stream(sample.propensity).allMatch(e -> e == sample.propensity[0]);
+    propensity =
+        !columns.containsKey("propensity")
+            ? Assumptions.Propensity.FITTED
+            : constant ? Assumptions.Propensity.CONSTANT : Assumptions.Propensity.GIVEN;
+    if (targetRows > 0 && (sample.shift != null || sample.cluster != null)) {
+      throw new InputException(
+          sample.shift != null
+              ? "Both 'shift' and 'target' describe the target population. Give one of them."
+              : "A density ratio cannot be fitted from 'target' for clusters, since its rows are"
+                  + " people. Give each cluster's density ratio as 'shift'.");
+    }
+  }
+
+  private static CalibrationOptions resolve(CalibrationOptions given, double[] y) {
+    boolean zeroOne = Arrays.stream(y).allMatch(value -> value == 0 || value == 1);
+    CalibrationOptions options =
+        given
+            .withoutTreatedLevel()
+            .with(
+                given.outcomeType().orElse(zeroOne ? OutcomeType.BINARY : OutcomeType.CONTINUOUS));
+    return options.with(
+        options.outcomeType().orElseThrow() == OutcomeType.BINARY
+            ? Score.MEAN
+            : given.score().orElse(Score.QUANTILE));
+  }
+
+  public Assumptions assumptions(boolean shifted) {
+    return new Assumptions(
+        options,
+        options.level() == Level.UNIT && sample.isClustered(),
+        sample.group != null,
+        shifted && isShifted(),
+        propensity,
+        settings);
+  }
+
+  boolean isShifted() {
+    return sample.shift != null || targetRows > 0;
+  }
+
+  boolean usesQuantiles() {
+    return options.score().orElseThrow() == Score.QUANTILE;
+  }
+
+  public int draws() {
+    return members == null ? sample.size : members.length;
+  }
+
+  String drawNoun() {
+    return members == null ? "row" : "cluster";
+  }
+
+  int[] members(int draw) {
+    return members == null ? new int[] {draw} : members[draw];
+  }
+
+  int firstRow(int draw) {
+    return members == null ? draw : members[draw][0];
+  }
+
+  /** The rows of these draws, in an order that does not depend on the draws' order. */
+  int[] rows(int[] draws) {
+    IntStream sorted = IntStream.of(draws).sorted();
+    return (members == null ? sorted : sorted.flatMap(d -> IntStream.of(members[d]))).toArray();
+  }
+
+  public int[] inArm(int[] rows, Arm arm) {
+    return Rows.filter(rows, row -> sample.arms[row] == arm.ordinal());
+  }
+
+  ModelSpecs models() {
+    return new ModelSpecs(this);
+  }
+}
