@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.causalband.Fixtures.QUERY;
 import static org.causalband.Fixtures.arm;
+import static org.causalband.Fixtures.boundedShare;
 import static org.causalband.Fixtures.coverage;
 import static org.causalband.Fixtures.covers;
 import static org.causalband.Fixtures.each;
@@ -270,17 +271,20 @@ class ClusterTest {
             .with(model)
             .withAlpha(0.2);
     double[] covered = new double[3];
+    double bounded = 0;
     for (int run = 0; run < 80; run++) {
       Trial trial = Trial.draw(clusters, 0, random, 0);
       Trial fresh = Trial.draw(30, 1000, random, 0);
       Fit fit = band.withSeed(run).fit(trial.study());
       covered[0] += fresh.covered(fit.predictEffect(fresh.study()), aggregate) / 80;
       covered[1] += trial.covered(fit.predictEffect(), aggregate) / 80;
+      bounded += boundedShare(fit.predictEffect(fresh.units())) / 80;
       covered[2] += fresh.covered(fit.predictEffect(fresh.units()), aggregate) / 80;
     }
     assertThat(covered[0]).isBetween(0.77, 0.93);
     assertThat(covered[1]).isBetween(0.77, 0.93);
     assertThat(covered[2]).isGreaterThan(0.8);
+    assertThat(bounded).as("new clusters' intervals that are bounded").isGreaterThan(0.85);
   }
 
   @ParameterizedTest

@@ -152,4 +152,8 @@ final class Fixtures {
     }
     return frame.build();
   }
+
+  static double boundedShare(Intervals intervals) {
+    return mean(intervals.size(), row -> intervals.status(row) == Status.OK ? 1 : 0);
+  }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.causalband.Fixtures.QUERY;
+import static org.causalband.Fixtures.boundedShare;
 import static org.causalband.Fixtures.coverage;
 import static org.causalband.Fixtures.each;
 import static org.causalband.Fixtures.ends;
@@ -138,6 +139,7 @@ class WorkflowTest {
             .withAlpha(0.2)
             .withOutcomeModel(wrong ? Learners.WRONG : Learners.LINEAR);
     double[] covered = new double[4];
+    double bounded = 0;
     for (int run = 0; run < runs; run++) {
       World study = World.draw(resampling == Resampling.SPLIT ? 600 : 200, random, 1);
       World fresh = World.draw(100, random, 1);
@@ -146,13 +148,15 @@ class WorkflowTest {
       covered[0] += coverage(fit.predictOutcome(units, Arm.TREATED, QUERY), fresh.y1) / runs;
       covered[1] += coverage(fit.predictEffect(), study.effect) / runs;
       covered[2] += coverage(fit.predictEffect(units), fresh.effect) / runs;
+      bounded += boundedShare(fit.predictEffect(units)) / runs;
       covered[3] +=
           coverage(fit.predictOutcome(units, Arm.TREATED, QUERY.with(Population.TREATED)), fresh.y1)
               / runs;
     }
     assertThat(covered[0]).isBetween(0.785, 0.85);
     assertThat(covered[1]).isBetween(0.785, 0.85);
-    assertThat(covered[2]).isGreaterThan(0.8);
+    assertThat(covered[2]).isBetween(0.8, 0.995);
+    assertThat(bounded).as("new units' intervals that are bounded").isGreaterThan(0.95);
     assertThat(covered[3]).as("without weights").isLessThan(0.78);
   }
 
