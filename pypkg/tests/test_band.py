@@ -17,7 +17,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import OneHotEncoder, StandardScaler
 
 import causalband as cb
-from causalband import _estimators, _models
+from causalband import _estimators, _host
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*the study's own rows")
 
@@ -230,7 +230,7 @@ def test_whole_clusters_are_modelled_either_way(cluster_model, features, study):
 
 
 def test_progress_shows_on_a_terminal_only(study, capsys, monkeypatch):
-    monkeypatch.setattr(_models, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(_host, "_QUIET_SECONDS", 0)
     linear().fit(*study)
     assert capsys.readouterr().err == ""
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)

@@ -28,7 +28,7 @@ run_call <- function(operation, target = NULL, arguments = list(), tables = list
   reply <- read_reply(call)
   switch(state,
     done = reply,
-    refused = input_error(reply$notes$message),
+    refused = input_error(reply$notes$message, code = reply$notes$code),
     java_error(reply$notes$message)
   )
 }
@@ -110,9 +110,14 @@ answer <- function(call, work) {
       force(work)
       ""
     },
+    causalband_stale_model = function(e) NULL,
     error = function(e) if (nzchar(conditionMessage(e))) conditionMessage(e) else "an error"
   )
-  rJava::.jcall(call$java, "V", "answer", failure)
+  if (is.null(failure)) {
+    rJava::.jcall(call$java, "V", "answerStale")
+  } else {
+    rJava::.jcall(call$java, "V", "answer", failure)
+  }
 }
 
 read_notes <- function(call) {

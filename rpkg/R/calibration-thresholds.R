@@ -30,8 +30,8 @@ weighted_threshold <- function(score, weight, unit_weight, alpha = 0.1, weight_u
 #' @export
 conformal_intervals <- function(frame, units, alpha = 0.1, side = "both", min_alpha = FALSE) {
   tables <- list(
-    frame = read_table(frame, "frame", interval_outcome_columns),
-    units = read_table(units, "units", interval_outcome_columns)
+    frame = read_table(frame, "frame", "interval"),
+    units = read_table(units, "units", "interval")
   )
   arguments <- list(alpha = alpha, side = side, min_alpha = min_alpha)
   new_result(java_call("conformal_intervals", NULL, arguments, tables), tables$units)

@@ -5,7 +5,8 @@
 #'
 #' Bad input raises an error of class `causalband_input_error`, and trouble with Java one of class
 #' `causalband_java_error`. Warnings have the class `causalband_warning`. Java starts at the first
-#' call that needs it, with any `options(java.parameters)` that are set by then.
+#' call that needs it, with any `options(java.parameters)` that are set by then. An input error's
+#' `code` is `"input"`, `"unknown-argument"`, `"model-failed"`, `"saved-fit"` or `"memory"`.
 #'
 #' @useDynLib causalband, .registration = TRUE
 #' @keywords internal

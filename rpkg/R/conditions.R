@@ -1,5 +1,5 @@
-input_error <- function(...) {
-  stop(errorCondition(paste0(...), class = "causalband_input_error"))
+input_error <- function(..., code = "input") {
+  stop(errorCondition(paste0(...), code = code, class = "causalband_input_error"))
 }
 
 java_error <- function(...) {
@@ -22,7 +22,10 @@ need_package <- function(package, user) {
 
 no_dots <- function(...) {
   if (...length() > 0) {
-    input_error("There is no argument ", quoted(c(...names(), "(unnamed)")[1]), " in this call.")
+    input_error(
+      "There is no argument ", quoted(c(...names(), "(unnamed)")[1]), " in this call.",
+      code = "unknown-argument"
+    )
   }
 }
 

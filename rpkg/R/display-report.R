@@ -37,7 +37,7 @@ report <- function(fit, path, alpha = NULL, gamma = 1, method = "marginal", outc
     treatment = treatment %||% fit$named$treated %||% "the treatment",
     covariates = fit$design$variables,
     notes = c(paste0(roles, " model: ", learners, "."), notes),
-    warnings = cautions,
+    warnings = c(cautions, fit$doubts),
     software = paste("R", getRversion()),
     # The page lists the warnings.
     figures = suppressWarnings(save_figures(fit, query, covariates, folder), "causalband_warning")
@@ -47,18 +47,20 @@ report <- function(fit, path, alpha = NULL, gamma = 1, method = "marginal", outc
 }
 
 save_figures <- function(fit, query, covariates, folder) {
-  plots <- list(intervals = plot(ask(fit, "predict_effect", NULL, query)))
-  if (!fit$randomized) {
-    alpha <- query$alpha
-    method <- query$method
-    curve <- sensitivity_curve(fit, gamma = c(1, 1.25, 1.5, 2, 3), alpha = alpha, method = method)
-    plots$sensitivity <- plot(curve)
-    plots$gamma_values <- plot(
-      gamma_values(fit, direction = "either", alpha = alpha, method = method),
-      benchmarks = if (!is.null(covariates)) benchmark_gamma(fit)
+  wanted <- java_call("report_figures", java_handle(fit))$notes
+  common <- query[c("alpha", "method")]
+  own_rows <- function(operation, ...) ask(fit, operation, NULL, c(common, list(...)))
+  plots <- lapply(stats::setNames(nm = wanted$figure), function(name) {
+    switch(name,
+      intervals = plot(own_rows("predict_effect", gamma = query$gamma)),
+      sensitivity = plot(own_rows("sensitivity_curve", gamma = as.numeric(wanted$gamma))),
+      gamma_values = plot(
+        own_rows("gamma_values", direction = "either"),
+        benchmarks = if (!is.null(covariates)) benchmark_gamma(fit)
+      ),
+      overlap = plot(fit)
     )
-    plots$overlap <- plot(fit)
-  }
+  })
   files <- file.path(folder, paste0(names(plots), ".png"))
   for (i in seq_along(plots)) {
     ggplot2::ggsave(files[i], plots[[i]], width = 5.6, height = 3.5, dpi = 180, bg = "white")

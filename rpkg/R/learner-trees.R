@@ -15,20 +15,23 @@ fit_ranger <- function(x, y, goal, options) {
     x = x, y = if (probability) factor(y, 0:1) else y,
     probability = probability, quantreg = goal$target == "quantiles"
   )
-  defaults <- list(verbose = FALSE, mtry = ceiling(ncol(x) / 2))
-  defaults$min.node.size <- options$min.node.size %||% node_size(x, y, goal, options, defaults)
+  tuning <- java_call(
+    "forest_tuning", NULL, list(limit = "node", target = goal$target, rows = nrow(x))
+  )
+  defaults <- list(verbose = FALSE, mtry = ceiling(ncol(x) * tuning$tables$result$share[1]))
+  defaults$min.node.size <- options$min.node.size %||% node_size(x, y, tuning, options, defaults)
   invoke(ranger::ranger, arguments, options, defaults)
 }
 
-# Noisy outcomes want large nodes and clear ones small nodes; out-of-bag error tells which. Large
-# nodes also keep a propensity away from 0 and 1.
-node_size <- function(x, y, goal, options, defaults) {
-  sizes <- unique(pmin(c(15, 70), max(2, nrow(x) %/% 4)))
-  if (goal$target == "probability" || length(sizes) == 1) {
-    return(max(sizes))
+# The size with the least out-of-bag error, of those that the core offers.
+node_size <- function(x, y, tuning, options, defaults) {
+  sizes <- tuning$tables$result$size
+  if (length(sizes) == 1) {
+    return(sizes)
   }
+  trees <- as.integer(tuning$notes$trial_trees)
   errors <- vapply(sizes, function(size) {
-    trial <- list(x = x, y = y, min.node.size = size, num.trees = 50, write.forest = FALSE)
+    trial <- list(x = x, y = y, min.node.size = size, num.trees = trees, write.forest = FALSE)
     shared <- options[intersect(names(options), c("mtry", "num.threads"))]
     invoke(ranger::ranger, trial, shared, defaults)$prediction.error
   }, numeric(1))

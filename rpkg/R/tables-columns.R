@@ -1,8 +1,7 @@
-prediction_columns <- paste0(
-  "^(y|treated|propensity|shift|group|cluster|id|fold|",
-  "(mu|lo|hi|scale)[01](_fold.+)?)$"
-)
-interval_outcome_columns <- "^(lower|upper|lo|hi|scale|shift|group|cluster|id)$"
+# The names of the columns that the core reads, of one kind: "frame", "interval" or "label".
+is_core_column <- function(names, kind) {
+  grepl(paste0("^(", ensure_java()[[paste0(kind, "_columns")]], ")$"), names)
+}
 
 # The columns that a call reads, with what is needed to give back a table of the same kind.
 new_source <- function(columns, like = NULL) {
@@ -15,14 +14,14 @@ new_source <- function(columns, like = NULL) {
   )
 }
 
-read_table <- function(table, what, wanted = prediction_columns) {
+read_table <- function(table, what, kind = "frame") {
   if (!is.list(table) || is.null(names(table))) {
     input_error(
       what, " is of class '", class(table)[1], "', but it must be a data frame. ",
       "prediction_frame() builds one."
     )
   }
-  columns <- as.list(table)[grepl(wanted, names(table))]
+  columns <- as.list(table)[is_core_column(names(table), kind)]
   twice <- anyDuplicated(names(columns))
   if (twice > 0) {
     input_error("There are several columns named ", quoted(names(columns)[twice]), ". Keep one.")
@@ -36,7 +35,7 @@ export_column <- function(name, values) {
   if (inherits(values, "integer64")) {
     # Its bits are not a double's, and every digit of a label counts.
     need_package("bit64", "A column of class integer64")
-    label <- name %in% c("id", "group", "cluster", "fold", "split")
+    label <- is_core_column(name, "label")
     values <- if (label) as.character(values) else as.double(values)
   }
   if (is.factor(values) || is.character(values)) {

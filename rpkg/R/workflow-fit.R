@@ -78,8 +78,8 @@ causal_band <- function(formula, data, treated, propensity = NULL, cluster = NUL
   )
   notes <- make_plan(fit)$notes
   fit$settings$fingerprint <- notes$fingerprint
+  fit$settings$format <- as.integer(notes$format)
   fit$description <- notes$description
-  fit$randomized <- notes$randomized == "true"
   fit$seed <- fit$settings$seed
   fit$split <- java_call("split", fit$state$handle)$tables$result$split
   fit
@@ -103,13 +103,13 @@ new_fit <- function(formula, data, given, learners, target) {
   }
   # Copies, since data.table changes columns in place.
   columns <- lapply(known_columns(design, data, given), function(column) column[seq_along(column)])
-  warn_of_copies(data[design$variables], columns)
+  doubts <- warn_of_copies(data[design$variables], columns)
   state <- new.env(parent = emptyenv())
   state$models <- new.env(parent = emptyenv())
   structure(
     list(
       design = design, x = x, named = named, study = new_source(columns, data),
-      learners = learners, state = state
+      learners = learners, doubts = doubts, state = state
     ),
     class = "causalband_fit"
   )

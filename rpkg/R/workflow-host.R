@@ -19,10 +19,24 @@ new_host <- function(fit, units = NULL, dropped = list()) {
       on.exit(clear())
       x <- features(fit$x, task$tables$train, kept)
       assign(name, with_seed(goal$seed, learner$fit(x, task$tables$goal$y, goal)), fit$state$models)
+      fit$state$fingerprints <- replace(c(fit$state$fingerprints), name, task$notes$fingerprint)
     }
+    require_fitted_for(fit, task)
     x <- features(if (task$notes$data == "units") units else fit$x, task$tables$predict, kept)
     as_predictions(with_seed(goal$seed, learner$predict(fit$state$models[[name]], x, goal)))
   }
+}
+
+# A model that 0.1.0 saved has no fingerprint; the fit's description then vouches for its levels.
+require_fitted_for <- function(fit, task) {
+  kept <- fit$state$fingerprints[names(fit$state$fingerprints) == task$notes$model]
+  fresh <- if (length(kept) > 0) {
+    kept == task$notes$fingerprint
+  } else {
+    alpha <- as.numeric(sub(".*alpha ([^,]+),.*", "\\1", fit$description))
+    is.null(fit$settings$format) && signif(fit$settings$alpha, 6) == signif(alpha, 6)
+  }
+  if (!fresh) stop(errorCondition("Java words this refusal.", class = "causalband_stale_model"))
 }
 
 features <- function(x, wanted, kept) {

@@ -1,31 +1,21 @@
-# Checks that need the covariates, which the core never sees.
+# Shows the core what it needs to notice that a model has seen its answers.
 
-# A model that sees the outcome predicts it perfectly, and intervals shrink to nothing.
+# Warns of covariates that repeat the outcome or the treatment, and returns those warnings.
 warn_of_copies <- function(covariates, columns) {
-  pattern <- function(values) match(values, unique(values))
-  for (name in names(covariates)) {
-    values <- covariates[[name]]
-    outcome <- is.numeric(values) && identical(as.double(values), as.double(columns$y))
-    if (outcome || identical(pattern(values), pattern(columns$treated))) {
-      warn(
-        "Covariate '", name, "' is a copy of the outcome or of the treatment, so the results are ",
-        "wrong. Remove it from the formula."
-      )
-    }
+  plain <- Filter(function(values) is.atomic(values) && NCOL(values) == 1, as.list(covariates))
+  comparable <- lapply(plain, function(values) {
+    if (is.numeric(values)) as.double(values) else match(values, unique(values))
+  })
+  if (!is.null(columns$y)) {
+    tables <- list(covariates = comparable, y = columns["y"], treated = columns["treated"])
+    java_call("copies", tables = lapply(tables, new_source))$notes$warning
   }
 }
 
 warn_if_seen <- function(fit, x) {
   keys <- function(rows) signif(drop(rows %*% sqrt(seq_len(ncol(rows)) + pi)), 12)
-  own <- unique(keys(fit$x)[seq_len(fit$study$rows)])
-  seen <- sum(keys(x) %in% own)
-  # Where the study's own rows coincide, a match with a new unit means nothing.
-  if (length(own) >= 0.99 * fit$study$rows && seen > nrow(x) / 2) {
-    warn(
-      count_text(seen), " of these units are the study's own rows, which the models have seen, so ",
-      "the guarantee does not hold. Call without units to have them cross-fitted."
-    )
-  }
+  tables <- list(study = keys(fit$x)[seq_len(fit$study$rows)], units = keys(x))
+  java_call("own_rows", tables = lapply(tables, function(key) new_source(list(key = key))))
 }
 
 # The core would speak of 'y' and 'treated', which are not what the user calls them.

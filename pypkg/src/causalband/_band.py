@@ -10,11 +10,12 @@ import pyarrow as pa
 from sklearn.base import BaseEstimator, clone
 from sklearn.exceptions import NotFittedError
 
-from causalband import _call, _estimators, _results
+from causalband import _call, _estimators, _leaks, _results
 from causalband._columns import as_arrow, recycle, shared_index
-from causalband._errors import InputError, warn
+from causalband._errors import InputError
 from causalband._fitted import Fitted
-from causalband._models import FittedModel, Host, Models
+from causalband._host import Host
+from causalband._models import FittedModel, Models
 from causalband._questions import Questions
 from causalband._tables import Source, kind_of
 
@@ -171,28 +172,19 @@ class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
         del settings["outcome_model"], settings["propensity_model"]
         settings |= {
             "seed": _seed(settings.pop("random_state")),
-            "score": self._usable_score(),
+            "has_quantiles": self.outcome_model is None
+            or _estimators.predicts_quantiles(self.outcome_model),
             "treated_level": treated_level,
             "target_rows": len(models.x) - models.rows,
         }
         if target is not None and settings["target_rows"] == 0:
             raise InputError("target has no rows. Give a sample from the target population.")
-        fitted = Fitted(replace(study, columns=own), models, settings)
-        models.warn_of_copies(own.get("y"), own.get("treated", []))
+        named = {models.encoding.label(name): column for name, column in models.study.items()}
+        doubts = _leaks.copies(named, own.get("y"), own.get("treated"))
+        fitted = Fitted(replace(study, columns=own), models, settings, doubts=tuple(doubts))
         fitted.plan()
         self._fitted = fitted
         return self
-
-    def _usable_score(self) -> str:
-        model = self.outcome_model
-        if self.score != "quantile" or model is None or _estimators.predicts_quantiles(model):
-            return self.score
-        if not hasattr(model, "predict_proba"):
-            warn(
-                "outcome_model has no quantile level that causalband can set, so intervals are "
-                "built around its mean. They are just as valid; set score='mean' to say so."
-            )
-        return "mean"
 
     def __sklearn_is_fitted__(self) -> bool:
         return "_fitted" in vars(self)
@@ -230,7 +222,7 @@ class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
         x, tables = None, {}
         if units is not None:
             x = state.models.match(units, "the units")
-            state.models.warn_if_seen(x)
+            _leaks.warn_of_own_rows(state.row_keys, x)
             tables["units"] = _units(units, len(x), known)
         elif given := [name for name, column in known.items() if column is not None]:
             raise InputError(

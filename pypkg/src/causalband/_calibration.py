@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from causalband import _call, _results, _stream
 from causalband._columns import recycle, shared_index
 from causalband._questions import Levels, Questions, Side
-from causalband._tables import INTERVAL_OUTCOMES, Source, read_table
+from causalband._tables import Source, read_table
 
 FilePath = str | os.PathLike[str]
 
@@ -43,7 +43,11 @@ class Calibration(Questions):
         return Calibration, (None, self._saved or bytes(_call.run("to_bytes", self._java()).handle))
 
     def _ask(self, operation: str, units: Any, **arguments: Any) -> Any:
-        tables = {} if units is None else {"units": read_table(units, "units")}
+        tables = (
+            {}
+            if units is None
+            else {"units": read_table(units, "units", _call.column_names("frame"))}
+        )
         reply = _call.run(operation, self._java(), arguments, tables)
         return _results.build(reply, tables["units"])
 
@@ -139,7 +143,7 @@ def conformalize(
         "outcome_type": outcome_type,
         "clip_propensity": clip_propensity,
     }
-    tables = {"frame": read_table(frame, "frame")}
+    tables = {"frame": read_table(frame, "frame", _call.column_names("frame"))}
     return Calibration(_call.run("conformalize", None, options | unknown, tables))
 
 
@@ -201,8 +205,8 @@ def conformal_intervals(
     [[1.0, 21.0, 'ok']]
     """
     tables = {
-        "frame": read_table(frame, "frame", INTERVAL_OUTCOMES),
-        "units": read_table(units, "units", INTERVAL_OUTCOMES),
+        "frame": read_table(frame, "frame", _call.column_names("interval")),
+        "units": read_table(units, "units", _call.column_names("interval")),
     }
     arguments = {"alpha": alpha, "side": side, "min_alpha": min_alpha}
     return _results.build(

@@ -6,10 +6,11 @@ import ctypes
 import functools
 import gc
 import numbers
+import re
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -55,6 +56,10 @@ class Reply:
         return self.notes[key][0]
 
 
+class StaleModelError(Exception):
+    """From a host whose kept model was fitted for another task. Java words the refusal."""
+
+
 #: Runs a task's model, and returns its predictions by row and output.
 Host = Callable[[Reply], Any]
 
@@ -66,6 +71,11 @@ def about() -> Reply:
         return _run("about", None, {"version": __version__}, {}, None)
     except InputError as error:
         raise JavaError(str(error)) from None
+
+
+def column_names(kind: Literal["frame", "interval", "label"]) -> re.Pattern[str]:
+    """The names of the columns that the core reads, of one kind."""
+    return re.compile(about().note(f"{kind}_columns"))
 
 
 def self_test() -> None:
@@ -167,8 +177,10 @@ class _Call:
         message = reply.note("message")
         if state == "failed":
             raise JavaError(message)
-        unknown = message.startswith("There is no argument")
-        raise (UnknownArgumentError if unknown else InputError)(message) from self._cause
+        code = reply.note("code")
+        error = (UnknownArgumentError if code == "unknown-argument" else InputError)(message)
+        error.code = code
+        raise error from self._cause
 
     def _wait(self) -> str:
         # JPype follows each of Java's collections with a full one in Python, which can take longer
@@ -197,6 +209,8 @@ class _Call:
     def _answer(self, work: Callable[[], None]) -> None:
         try:
             work()
+        except StaleModelError:
+            self.java.answerStale()
         except Exception as error:
             self._cause = error
             self.java.answer(f"{type(error).__name__}: {error}")

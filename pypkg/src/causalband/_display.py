@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from causalband import _call
 from causalband._calibration import FilePath, absolute
 from causalband._errors import CausalBandWarning, InputError
 from causalband._questions import Method
@@ -109,7 +110,7 @@ def report(
             "treatment": treatment or getattr(columns["treated"], "name", None) or "the treatment",
             "covariates": [models.encoding.label(name) for name in models.encoding.names],
             "notes": [*models.describe(), *notes],
-            "warnings": list(cautions),
+            "warnings": [*cautions, *state.doubts],
             "software": f"Python {platform.python_version()}",
             "figures": figures,
         }
@@ -119,12 +120,16 @@ def report(
 def _figures(fit: "CausalBand", query: dict[str, Any], benchmarks: Any, folder: Path) -> list[str]:
     from matplotlib.figure import Figure
 
-    shown = {"intervals": fit.predict_effect(**query)}
-    if not fit._state().randomized:
-        common = {"alpha": query["alpha"], "method": query["method"]}
-        shown["sensitivity"] = fit.sensitivity_curve(gamma=[1, 1.25, 1.5, 2, 3], **common)
-        shown["gamma_values"] = fit.gamma_values(direction="either", **common)
-        shown["overlap"] = fit
+    wanted = _call.run("report_figures", fit._java()).notes
+    gammas = [float(gamma) for gamma in wanted["gamma"]]
+    common = {"alpha": query["alpha"], "method": query["method"]}
+    results = {
+        "intervals": lambda: fit.predict_effect(**query),
+        "sensitivity": lambda: fit.sensitivity_curve(gamma=gammas, **common),
+        "gamma_values": lambda: fit.gamma_values(direction="either", **common),
+        "overlap": lambda: fit,
+    }
+    shown = {name: results[name]() for name in wanted["figure"]}
     for name, result in shown.items():
         # Not through pyplot, which would need a display and keep the figure open.
         figure = Figure(figsize=(5.6, 3.5), layout="constrained")

@@ -8,9 +8,13 @@ _PACKAGE = str(Path(__file__).parent)
 
 
 class InputError(ValueError):
-    """Input that cannot give a right answer. The message names the cause and the remedy."""
+    """Input that cannot give a right answer. The message names the cause and the remedy.
+
+    `code` is "input", "unknown-argument", "model-failed", "saved-fit" or "memory".
+    """
 
     __module__ = "causalband"
+    code = "input"
 
 
 class UnknownArgumentError(InputError, TypeError):

@@ -1,10 +1,12 @@
 """The state of a fitted workflow."""
 
+import functools
 from dataclasses import dataclass
 from typing import Any
 
-from causalband import _call
-from causalband._models import Host, Models
+from causalband import _call, _leaks
+from causalband._host import Host
+from causalband._models import Models
 from causalband._tables import Source
 
 
@@ -16,8 +18,9 @@ class Fitted:
     models: Models
     settings: dict[str, Any]
     by_row: bool = True
-    randomized: bool = False
     handle: Any = None
+    # Warnings about the covariates, which the report repeats.
+    doubts: tuple[str, ...] = ()
 
     def plan(self) -> Any:
         if self.handle is None:
@@ -28,10 +31,15 @@ class Fitted:
                 "seed": int(reply.note("seed")),
                 "fingerprint": reply.note("fingerprint"),
             }
+            if not again:
+                self.settings["format"] = int(reply.note("format"))
             self.by_row = reply.note("by_row") == "true"
-            self.randomized = reply.note("randomized") == "true"
             self.handle = reply.handle
         return self.handle
+
+    @functools.cached_property
+    def row_keys(self) -> Any:
+        return _leaks.row_keys(self.models.study)
 
     def with_sets(
         self, operation: str, sets: dict[str, list[Any]], arguments: dict[str, Any]
@@ -44,4 +52,6 @@ class Fitted:
             return _call.run(operation, self.plan(), arguments, {}, host)
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"handle": None}
+        # Another pandas may hash rows differently.
+        kept = {name: value for name, value in vars(self).items() if name != "row_keys"}
+        return kept | {"handle": None}

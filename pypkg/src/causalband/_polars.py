@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 import pyarrow as pa
 
-from causalband._results import with_guarantee
+from causalband._printing import with_guarantee
 
 
 class PolarsResult(pl.DataFrame):

@@ -2,7 +2,6 @@
 
 import functools
 import html
-import textwrap
 from typing import Any
 
 import pandas as pd
@@ -11,6 +10,7 @@ import pyarrow as pa
 from causalband._call import Reply
 from causalband._columns import as_arrow
 from causalband._errors import InputError
+from causalband._printing import with_guarantee
 from causalband._tables import Source
 
 _KEY = b"causalband.guarantee"
@@ -35,10 +35,6 @@ class Result(pd.DataFrame):
     def _repr_html_(self) -> str:
         table = self.to_html(max_rows=20, show_dimensions=len(self) > 20, notebook=True)
         return f"{table}<p>{html.escape(self.guarantee)}</p>"
-
-
-def with_guarantee(table: str, sentence: str) -> str:
-    return f"{table}\n{textwrap.fill(sentence, 88)}"
 
 
 def guarantee(result: Any) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from causalband import _call, _results
 from causalband._columns import shared_index
 from causalband._errors import InputError
-from causalband._tables import INTERVAL_OUTCOMES, Source, read_table
+from causalband._tables import Source, read_table
 
 _TILT_SLICES = 10_000
 
@@ -174,7 +174,7 @@ def evaluate(
     >>> cb.evaluate({"lower": [0, 0], "upper": [2, 2]}, truth=[1, 3]).coverage.tolist()
     [0.5]
     """
-    ends = read_table(intervals, "intervals", INTERVAL_OUTCOMES).columns
+    ends = read_table(intervals, "intervals", _call.column_names("interval")).columns
     if not {"lower", "upper"} <= ends.keys():
         raise InputError("intervals must have the columns 'lower' and 'upper'.")
     given = {

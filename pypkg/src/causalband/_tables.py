@@ -13,11 +13,6 @@ from causalband._errors import InputError
 
 Kind = Literal["pandas", "polars", "arrow"]
 
-PREDICTIONS = re.compile(
-    r"y|treated|propensity|shift|group|cluster|id|fold|(mu|lo|hi|scale)[01](_fold.+)?"
-)
-INTERVAL_OUTCOMES = re.compile(r"lower|upper|lo|hi|scale|shift|group|cluster|id")
-
 
 @dataclass(frozen=True)
 class Source:
@@ -38,7 +33,7 @@ def kind_of(table: Any) -> Kind:
     return "arrow" if isinstance(table, (pa.Table, pa.RecordBatch)) else "pandas"
 
 
-def read_table(table: Any, what: str, wanted: re.Pattern[str] = PREDICTIONS) -> Source:
+def read_table(table: Any, what: str, wanted: re.Pattern[str]) -> Source:
     """Pick the wanted columns from a pandas, polars or pyarrow table, or a dict."""
     if isinstance(table, Mapping):
         given = {

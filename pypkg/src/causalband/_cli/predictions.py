@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from causalband import _calibration, _call, _doctor, _stream
+from causalband._call import column_names
 from causalband._cli import values, writing
 from causalband._cli.cells import key
 from causalband._cli.messages import progress, say
@@ -16,7 +17,6 @@ from causalband._cli.missing import complete_rows
 from causalband._cli.reading import File, opened
 from causalband._errors import warn
 from causalband._results import guarantee
-from causalband._tables import PREDICTIONS
 
 _LABELS = ("treated", "group", "cluster", "id", "fold")
 _CALLS = {
@@ -30,8 +30,9 @@ _QUERY = ("alpha", "gamma", "side", "arm", "population", "direction", "margin", 
 
 def _columns(file: File) -> dict[str, str]:
     """The file's name for each column of a prediction frame that it has."""
-    names = [name if PREDICTIONS.fullmatch(name) else key(name) for name in file.names]
-    return {name: file.find(name) for name in names if PREDICTIONS.fullmatch(name)}
+    wanted = column_names("frame")
+    names = [name if wanted.fullmatch(name) else key(name) for name in file.names]
+    return {name: file.find(name) for name in names if wanted.fullmatch(name)}
 
 
 def _read(file: File) -> pd.DataFrame:

@@ -15,7 +15,9 @@ import org.causalband.internal.Refusal;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Text;
 import org.causalband.internal.data.Answer;
+import org.causalband.internal.data.Leaks;
 import org.causalband.internal.data.WorkflowSettings;
+import org.causalband.internal.workflow.HostSetup;
 import org.causalband.internal.workflow.ModelHost;
 import org.causalband.internal.workflow.Task;
 
@@ -32,6 +34,8 @@ public final class Fit extends Predictor<Study> {
   private final Map<String, Learner.Model> models = new LinkedHashMap<>();
   private final Map<String, int[]> benchmarked = new HashMap<>();
   private final Plan plan;
+  private final int studyRows;
+  private final List<String> doubts;
 
   Fit(CausalBand band, Study study) {
     settings = band.settings;
@@ -50,13 +54,23 @@ public final class Fit extends Predictor<Study> {
             .map(double[]::clone)
             .toArray(double[][]::new);
     requireWidth(x);
-    plan = Plan.fit(band, frame, study.target.length, host(null, List.of()));
+    plan = Plan.fit(band, frame, new HostSetup(study.target.length, true), host(null, List.of()));
+    studyRows = study.x.length;
+    Map<String, Column> columns = new LinkedHashMap<>();
+    for (double[] column : transpose(study.x)) {
+      columns.put("x" + columns.size(), Column.of(column));
+    }
+    doubts = Leaks.copies(columns, frame.columns().get("y"), frame.columns().get("treated"));
   }
 
   @Override
   public Analysis on(Study units) {
     requireWidth(units.x);
-    return plan.on(units.frame(), host(units.x, List.of()));
+    List<String> seen =
+        Leaks.ownRows(
+            Stream.of(x).limit(studyRows).mapToDouble(Leaks::key).toArray(),
+            Stream.of(units.x).mapToDouble(Leaks::key).toArray());
+    return new Analysis(plan.workflow().on(units.frame(), seen, host(units.x, List.of())));
   }
 
   /** The study's own rows, each judged by models and a calibration that did not see it. */
@@ -126,10 +140,19 @@ public final class Fit extends Predictor<Study> {
    */
   public void report(Path path, Query query, Captions captions, Table benchmarks)
       throws IOException {
+    Captions all =
+        new Captions(
+            captions.outcome(),
+            captions.treatment(),
+            captions.covariates(),
+            captions.notes(),
+            Stream.concat(captions.warnings().stream(), doubts.stream()).toList(),
+            captions.software(),
+            captions.figures());
     AtomicFile.writeText(
         path,
         plan.report(
-            query, captions, benchmarks == null ? null : benchmarks.answer, host(null, List.of())));
+            query, all, benchmarks == null ? null : benchmarks.answer, host(null, List.of())));
   }
 
   @Override
@@ -154,9 +177,9 @@ public final class Fit extends Predictor<Study> {
     }
   }
 
-  /** What looked doubtful in the calibration. */
+  /** What looked doubtful in the covariates, the models and their calibration. */
   public List<String> warnings() {
-    return plan.calibration().warnings();
+    return Stream.concat(doubts.stream(), plan.workflow().warnings().stream()).toList();
   }
 
   /** The seed in use, which is a fresh one if the settings had none. */

@@ -1,8 +1,10 @@
 package org.causalband;
 
+import java.util.List;
 import org.causalband.internal.data.Answer;
 import org.causalband.internal.report.Report;
 import org.causalband.internal.workflow.FittedWorkflow;
+import org.causalband.internal.workflow.HostSetup;
 import org.causalband.internal.workflow.ModelHost;
 
 /**
@@ -17,8 +19,8 @@ public final class Plan {
   }
 
   /** Splits, fits and calibrates; see {@link FittedWorkflow#fit}. */
-  public static Plan fit(CausalBand band, PredictionFrame study, int targetRows, ModelHost host) {
-    return new Plan(FittedWorkflow.fit(band.settings, study, targetRows, host));
+  public static Plan fit(CausalBand band, PredictionFrame study, HostSetup setup, ModelHost host) {
+    return new Plan(FittedWorkflow.fit(band.settings, study, setup, host));
   }
 
   /** The workflow's state, for what a host has to ask of it directly. */
@@ -33,7 +35,7 @@ public final class Plan {
 
   /** New units, with the columns of a study that they have, and as many rows as covariates. */
   public Analysis on(PredictionFrame units, ModelHost host) {
-    return new Analysis(workflow.on(units, host));
+    return new Analysis(workflow.on(units, List.of(), host));
   }
 
   /** The study's own rows, each judged by models and a calibration that did not see it. */

@@ -6,14 +6,20 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.causalband.Captions;
 import org.causalband.CausalBand;
-import org.causalband.InputException;
+import org.causalband.Learner;
 import org.causalband.Plan;
 import org.causalband.Query;
 import org.causalband.internal.AtomicFile;
 import org.causalband.internal.data.Answer;
+import org.causalband.internal.data.Leaks;
+import org.causalband.internal.report.Report;
+import org.causalband.internal.workflow.ForestTuning;
+import org.causalband.internal.workflow.HostSetup;
 import org.causalband.internal.workflow.ModelHost;
+import org.causalband.internal.workflow.SavedFit;
 import org.causalband.internal.workflow.Task;
 
 /** The operations that make a fit, or need one. */
@@ -45,23 +51,22 @@ final class Fits {
 
   Reply fit() {
     CausalBand settings = Settings.workflow(given);
-    int targetRows = given.count("target_rows").orElse(0);
-    String expected = given.text("fingerprint").orElse(null);
+    HostSetup setup =
+        new HostSetup(
+            given.count("target_rows").orElse(0), given.flag("has_quantiles").orElse(true));
+    Optional<String> fingerprint = given.text("fingerprint");
+    SavedFit.requireReadable(given.count("format").orElse(0));
     given.requireAllTaken();
-    Plan plan = Plan.fit(settings, request.frame("study"), targetRows, host);
-    if (expected != null && !expected.equals(String.valueOf(plan.workflow().fingerprint()))) {
-      throw new InputException(
-          "This saved fit's data no longer give the split that its models were fitted on, so its"
-              + " results would be wrong. Fit it again.");
-    }
+    Plan plan = Plan.fit(settings, request.frame("study"), setup, host);
+    fingerprint.ifPresent(saved -> SavedFit.requireSameSplit(saved, plan.workflow()));
     return reply
         .handle(plan)
-        .warnings(plan.calibration().warnings())
+        .warnings(plan.workflow().warnings())
+        .note("format", SavedFit.VERSION)
         .note("seed", plan.workflow().seed())
         .note("fingerprint", plan.workflow().fingerprint())
         .note("description", plan)
-        .note("by_row", plan.workflow().judgesRowsAlone())
-        .note("randomized", plan.workflow().isRandomized());
+        .note("by_row", plan.workflow().judgesRowsAlone());
   }
 
   Answer benchmark() {
@@ -95,5 +100,31 @@ final class Fits {
     Query query = Settings.query(given, "alpha", "gamma", "method");
     AtomicFile.writeText(path, plan().report(query, captions, benchmarks, host));
     return reply;
+  }
+
+  Reply reportFigures() {
+    Report.figures(plan().workflow()).forEach(name -> reply.note("figure", name));
+    Report.GAMMAS.forEach(gamma -> reply.note("gamma", gamma));
+    return reply;
+  }
+
+  Reply copies() {
+    return reply.warnings(
+        Leaks.copies(
+            request.frame("covariates").columns(), request.only("y"), request.only("treated")));
+  }
+
+  Reply ownRows() {
+    return reply.warnings(
+        Leaks.ownRows(request.only("study").toArray(), request.only("units").toArray()));
+  }
+
+  Reply forestTuning() {
+    ForestTuning.Limit limit = given.choice("limit", ForestTuning.Limit.class).orElseThrow();
+    Learner.Target target = given.choice("target", Learner.Target.class).orElseThrow();
+    return reply
+        .result(ForestTuning.candidates(limit, target, given.required("rows", given::count)))
+        .note("trial_trees", limit.trialTrees)
+        .note("trial_rows", ForestTuning.TRIAL_ROWS);
   }
 }

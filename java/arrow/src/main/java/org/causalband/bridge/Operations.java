@@ -58,6 +58,10 @@ final class Operations {
         case "split" -> reply.result(fits.split());
         case "benchmark_gamma" -> reply.result(fits.benchmark());
         case "cluster_summaries" -> reply.result(fits.clusterSummaries());
+        case "copies" -> fits.copies();
+        case "own_rows" -> fits.ownRows();
+        case "forest_tuning" -> fits.forestTuning();
+        case "report_figures" -> fits.reportFigures();
         case "report" -> fits.report();
         default -> reply.result(new Questions(request, host, storage).answer(operation));
       };

@@ -3,6 +3,7 @@ package org.causalband.bridge;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.causalband.Calibration;
+import org.causalband.Column;
 import org.causalband.Plan;
 import org.causalband.PredictionFrame;
 import org.causalband.internal.JvmAccess;
@@ -49,5 +50,10 @@ final class Request {
   /** The target, or a fit's main calibration. */
   Calibration calibration() {
     return target instanceof Plan plan ? plan.calibration() : (Calibration) target;
+  }
+
+  /** The column of a table that has just one. */
+  Column only(String table) {
+    return frame(table).columns().values().iterator().next();
   }
 }

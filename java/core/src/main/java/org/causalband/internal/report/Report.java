@@ -32,7 +32,8 @@ import org.causalband.internal.workflow.FittedWorkflow;
  * The text and numbers of a report on a study's own rows, for someone who has not read the papers.
  */
 public final class Report {
-  private static final double[] GAMMAS = {1, 1.25, 1.5, 2, 3};
+  /** The strengths of hidden confounding that a report goes through. */
+  public static final List<Double> GAMMAS = List.of(1.0, 1.25, 1.5, 2.0, 3.0);
 
   private final FittedWorkflow plan;
   private final Design design;
@@ -67,10 +68,17 @@ public final class Report {
                 + assumptions.noun());
   }
 
+  /** The names of the figures that a host is to draw for this fit. */
+  public static List<String> figures(FittedWorkflow fit) {
+    return fit.isRandomized()
+        ? List.of("intervals")
+        : List.of("intervals", "sensitivity", "gamma_values", "overlap");
+  }
+
   /** The page; {@code benchmarks} may be null. */
   public String html(Answer benchmarks) {
     warnings.addAll(captions.warnings());
-    warnings.addAll(plan.calibration().warnings());
+    warnings.addAll(plan.warnings());
     warnings.addAll(effects.warnings());
     study();
     findings();
@@ -259,14 +267,15 @@ public final class Report {
             + " treatment by: ",
         "1 means that nothing is hidden, and 2 that the odds may be doubled or halved. Intervals"
             + " widen as Γ grows.");
-    Answer curve = own.sensitivityCurve(query.withGamma(GAMMAS));
+    Answer curve =
+        own.sensitivityCurve(query.withGamma(GAMMAS.stream().mapToDouble(g -> g).toArray()));
     page.table(
         List.of("Γ", "Above zero", "Below zero", "No limit", "Median width"),
         rows(
             curve,
             row ->
                 List.of(
-                    number(GAMMAS[row]),
+                    number(GAMMAS.get(row)),
                     percent(curve.column("positive").number(row)),
                     percent(curve.column("negative").number(row)),
                     percent(curve.column("unbounded").number(row)),

@@ -33,14 +33,16 @@ public final class Design {
   public final long seed;
   public final CalibrationRows sample;
   public final PredictionRows cohort;
+  final HostSetup setup;
   final int targetRows;
   final Assumptions.Propensity propensity;
   // The rows of each cluster in the order of their labels; null if draws are rows.
   private final int[][] members;
 
-  Design(WorkflowSettings settings, PredictionFrame study, int targetRows) {
+  Design(WorkflowSettings settings, PredictionFrame study, HostSetup setup) {
     this.settings = settings;
-    this.targetRows = targetRows;
+    this.setup = setup;
+    targetRows = setup.targetRows();
     seed = settings.seed == null ? Draws.freshSeed() : settings.seed;
     Map<String, Column> columns = new LinkedHashMap<>();
     study.columns().forEach((name, column) -> columns.put(name, column.copy()));
@@ -80,7 +82,7 @@ public final class Design {
     }
   }
 
-  private static CalibrationOptions resolve(CalibrationOptions given, double[] y) {
+  private CalibrationOptions resolve(CalibrationOptions given, double[] y) {
     boolean zeroOne = Arrays.stream(y).allMatch(value -> value == 0 || value == 1);
     CalibrationOptions options =
         given
@@ -88,7 +90,7 @@ public final class Design {
             .with(
                 given.outcomeType().orElse(zeroOne ? OutcomeType.BINARY : OutcomeType.CONTINUOUS));
     return options.with(
-        options.outcomeType().orElseThrow() == OutcomeType.BINARY
+        options.outcomeType().orElseThrow() == OutcomeType.BINARY || !setup.hasQuantiles()
             ? Score.MEAN
             : given.score().orElse(Score.QUANTILE));
   }
@@ -139,5 +141,11 @@ public final class Design {
 
   ModelSpecs models() {
     return new ModelSpecs(this);
+  }
+
+  /** Whether the settings ask for quantiles, and the outcome is one that has them. */
+  boolean wantsQuantiles() {
+    return settings.options.score().orElse(Score.QUANTILE) == Score.QUANTILE
+        && options.outcomeType().orElseThrow() != OutcomeType.BINARY;
   }
 }

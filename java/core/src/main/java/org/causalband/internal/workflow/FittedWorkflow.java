@@ -71,11 +71,10 @@ public final class FittedWorkflow {
    *
    * @param study {@code y} and {@code treated}; optionally {@code propensity}, {@code cluster},
    *     {@code group}, {@code id}, {@code shift} and {@code split}
-   * @param targetRows the number of rows that the host has from a target population
    */
   public static FittedWorkflow fit(
-      WorkflowSettings settings, PredictionFrame study, int targetRows, ModelHost host) {
-    return new FittedWorkflow(new Design(settings, study, targetRows), host);
+      WorkflowSettings settings, PredictionFrame study, HostSetup setup, ModelHost host) {
+    return new FittedWorkflow(new Design(settings, study, setup), host);
   }
 
   /** The seed in use, which is a fresh one if the settings had none. */
@@ -91,6 +90,17 @@ public final class FittedWorkflow {
   /** The calibration that judges new units' two-sided intervals. */
   public CalibrationSet calibration() {
     return main.calibration(true);
+  }
+
+  /** What looked doubtful in the models and their calibration. */
+  public List<String> warnings() {
+    List<String> warnings = new ArrayList<>(calibration().warnings());
+    if (main.lacksQuantiles()) {
+      warnings.add(
+          "The outcome model gives no quantiles at levels that causalband can set, so intervals are"
+              + " built around its mean. They are just as valid; set score to 'mean' to say so.");
+    }
+    return warnings;
   }
 
   /** See {@code Predictor.summary}. */
@@ -136,9 +146,10 @@ public final class FittedWorkflow {
   }
 
   /** New units, with the columns of a study that they have, and as many rows as covariates. */
-  public Inference on(PredictionFrame units, ModelHost host) {
+  public Inference on(PredictionFrame units, List<String> doubts, ModelHost host) {
     Input given = new Input(units, Input.UNITS);
-    List<String> warnings = NewUnitChecks.run(design, given);
+    List<String> warnings = new ArrayList<>(doubts);
+    warnings.addAll(NewUnitChecks.run(design, given));
     Map<String, Column> columns = new LinkedHashMap<>(units.columns());
     if (given.has("treated")) {
       columns.put("treated", Column.of(design.sample.treatment.indicator(given)));
@@ -249,7 +260,7 @@ public final class FittedWorkflow {
     }
 
     private FoldModels turn(int turn) {
-      String name = "cross-fit " + (turn + 1) + " of " + turns.size();
+      String name = SavedNames.turn(turn, turns.size());
       int[][] heldOut = {turns.get(turn).heldOut()};
       return turn == 0
           ? main
@@ -267,9 +278,9 @@ public final class FittedWorkflow {
             "Outcome intervals for the study's own rows come from new random folds, not from"
                 + " 'split'. If rows must stay together, give them as 'cluster'.");
       }
-      int[][] folds = splits.deal(draws, CROSS_FITS, "cross-fit");
+      int[][] folds = splits.deal(draws, CROSS_FITS, SavedNames.CROSS_FIT);
       for (int fold = 0; fold < folds.length; fold++) {
-        String name = "outer cross-fit " + (fold + 1) + " of " + folds.length;
+        String name = SavedNames.outerFold(fold, folds.length);
         int[] rest = splits.without(draws, folds[fold]);
         splits.requireBothArms(rest, "The " + name);
         stage(

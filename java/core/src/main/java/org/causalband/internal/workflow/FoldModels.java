@@ -30,6 +30,7 @@ final class FoldModels {
   // By output and study row: each held-out row's prediction for its own arm.
   private final double[][] predicted;
   private final int[] foldOf;
+  private boolean gaveOneValue;
   private final Map<Use, CalibrationSet> calibrations = new HashMap<>();
 
   /** What a calibration is for: the tail that its quantiles leave, and whether for the target. */
@@ -68,18 +69,11 @@ final class FoldModels {
     for (int fold = 0; fold < heldOut.length; fold++) {
       fit(
           fold,
-          title(name, fold, heldOut.length),
+          SavedNames.title(name, fold, heldOut.length),
           design.rows(splits.without(draws, heldOut[fold])),
           host);
     }
     weights = new WeightModels(design, splits, name, draws, heldOut, host);
-  }
-
-  /** The end of a model's name, such as " (fold 2 of 10)". */
-  static String title(String stage, int fold, int folds) {
-    String part =
-        folds > 1 ? "fold " + (fold + 1) + " of " + folds : stage.isEmpty() ? "training fold" : "";
-    return " (" + stage + (stage.isEmpty() || part.isEmpty() ? "" : ", ") + part + ")";
   }
 
   private static double tidy(double level) {
@@ -93,7 +87,7 @@ final class FoldModels {
       if (held.length == 0) {
         continue;
       }
-      String name = Text.name(arm) + " outcome model" + title;
+      String name = SavedNames.outcomeModel(arm, title);
       int[] train = design.inArm(trainRows, arm);
       if (train.length == 0) {
         throw Refusal.of(
@@ -103,8 +97,9 @@ final class FoldModels {
       ModelSpec model = design.models().outcomeModel(name, train, levels);
       models[arm.ordinal()][fold] = model;
       double[][] values = model.predict(host, design.cohort, held);
-      for (int output = 0; output < values.length; output++) {
-        Rows.put(values[output], held, predicted[output]);
+      gaveOneValue |= values.length < predicted.length;
+      for (int output = 0; output < predicted.length; output++) {
+        Rows.put(values[Math.min(output, values.length - 1)], held, predicted[output]);
       }
       IntStream.of(held).forEach(row -> foldOf[row] = fold + 1);
     }
@@ -145,7 +140,8 @@ final class FoldModels {
     outputs.forEach(
         (stem, output) ->
             columns.put(
-                Predictions.foldColumn(Arms.column(arm, stem), fold), Column.of(values[output])));
+                Predictions.foldColumn(Arms.column(arm, stem), fold),
+                Column.of(values[Math.min(output, values.length - 1)])));
   }
 
   int outputs() {
@@ -159,5 +155,10 @@ final class FoldModels {
 
   FoldPredictions predictions() {
     return new FoldPredictions(this);
+  }
+
+  /** Whether quantiles were wanted, and the learner has only a mean. */
+  boolean lacksQuantiles() {
+    return design.wantsQuantiles() && (gaveOneValue || !design.usesQuantiles());
   }
 }

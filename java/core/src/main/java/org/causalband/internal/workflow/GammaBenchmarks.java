@@ -9,7 +9,6 @@ import org.causalband.Column;
 import org.causalband.InputException;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Sums;
-import org.causalband.internal.Text;
 import org.causalband.internal.calibration.Assumptions;
 import org.causalband.internal.data.Answer;
 
@@ -31,8 +30,8 @@ final class GammaBenchmarks {
     if (sets.isEmpty()) {
       throw new InputException("benchmark_gamma was given no covariates. Name at least one.");
     }
-    int[][] folds = splits.deal(Rows.all(design.draws()), FOLDS, "benchmark");
-    double[] full = crossFit(design, splits, folds, "", -1, host);
+    int[][] folds = splits.deal(Rows.all(design.draws()), FOLDS, SavedNames.BENCHMARK);
+    double[] full = crossFit(design, splits, folds, null, -1, host);
     List<double[]> ratios = new ArrayList<>();
     for (int set = 0; set < sets.size(); set++) {
       double[] reduced =
@@ -40,7 +39,7 @@ final class GammaBenchmarks {
               design,
               splits,
               folds,
-              " without " + Text.quote(sets.get(set)),
+              sets.get(set),
               whole[set] ? ModelSpec.EVERY_COVARIATE : set,
               host);
       double[] ofSet =
@@ -71,11 +70,13 @@ final class GammaBenchmarks {
       Design design, Splits splits, int[][] folds, String label, int set, ModelHost host) {
     double[] propensity = new double[design.sample.size];
     for (int fold = 0; fold < folds.length; fold++) {
-      String title = FoldModels.title("benchmark", fold, folds.length);
+      String title = SavedNames.title(SavedNames.BENCHMARK, fold, folds.length);
       int[] train = design.rows(splits.without(Rows.all(design.draws()), folds[fold]));
       int[] rows = design.rows(folds[fold]);
       ModelSpec model =
-          design.models().propensityModel("propensity model" + label + title, title, train, set);
+          design
+              .models()
+              .propensityModel(SavedNames.propensityModel(label, title), title, train, set);
       Rows.put(model.predict(host, design.cohort, rows)[0], rows, propensity);
     }
     return propensity;

@@ -33,7 +33,10 @@ record ModelSpec(
   /** The value of {@code without} that leaves no covariate. */
   static final int EVERY_COVARIATE = -2;
 
-  /** Predictions by output and then by row; a cluster's prediction is shared among its rows. */
+  /**
+   * Predictions by output and then by row; a cluster's prediction is shared among its rows. A
+   * learner without quantiles gives one output, which stands for every level.
+   */
   double[][] predict(ModelHost host, PredictionRows cohort, int[] rows) {
     int outputs = Math.max(1, goal.quantiles().size());
     if (rows.length == 0) {
@@ -86,7 +89,7 @@ record ModelSpec(
         outputs,
         members == null ? rows : Rows.take(rows, Clusters.firstRows(members)),
         cohort);
-    for (int output = 0; members != null && output < outputs; output++) {
+    for (int output = 0; members != null && output < predicted.length; output++) {
       double[] ofCluster = predicted[output];
       predicted[output] =
           Rows.map(pools, c -> ofCluster[c] / (pooling == Aggregate.TOTAL ? members[c].length : 1));
@@ -96,7 +99,7 @@ record ModelSpec(
 
   private void check(double[][] predicted, int outputs, int[] rows, PredictionRows cohort) {
     int length = predicted.length == 0 ? 0 : predicted[0].length;
-    if (predicted.length != outputs || length != rows.length) {
+    if ((predicted.length != outputs && predicted.length != 1) || length != rows.length) {
       throw Refusal.of(
           "The " + name + " returned " + Text.count(length, "row") + " and ",
           Text.count(predicted.length, "column") + " for " + Text.count(rows.length, "row") + ". ",

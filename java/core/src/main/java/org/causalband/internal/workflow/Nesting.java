@@ -13,7 +13,6 @@ import org.causalband.Query;
 import org.causalband.internal.Draws;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Storage;
-import org.causalband.internal.Text;
 import org.causalband.internal.calibration.Assumptions;
 import org.causalband.internal.data.Answer;
 import org.causalband.internal.data.Grid;
@@ -47,11 +46,12 @@ final class Nesting {
     int[] all = Rows.all(design.draws());
     // Drawn without regard to arm, so that they are exchangeable with a new unit.
     int[] held =
-        Arrays.copyOf(new Draws(design.seed, "nested").shuffled(all), exact ? all.length / 4 : 0);
+        Arrays.copyOf(
+            new Draws(design.seed, SavedNames.NESTED).shuffled(all), exact ? all.length / 4 : 0);
     int[] rest = splits.without(all, held);
-    int[] train = splits.deal(rest, exact ? 3 : 2, "nested halves")[0];
+    int[] train = splits.deal(rest, exact ? 3 : 2, SavedNames.NESTED_HALVES)[0];
     int[] draws = splits.without(rest, train);
-    String name = "nested first stage";
+    String name = SavedNames.NESTED_STAGE;
     splits.requireBothArms(draws, "The " + name + ", which gets half of the study,");
     first =
         new FoldModels(
@@ -167,14 +167,7 @@ final class Nesting {
         exact
             ? (design.usesQuantiles() ? 0.5 : Double.NaN)
             : lower ? INEXACT_TAIL : 1 - INEXACT_TAIL;
-    String name =
-        String.format(
-            "nested %s end model (alpha %s, gamma %s, side %s, %s)",
-            end,
-            at.alphas().get(0),
-            at.gammas().get(0),
-            Text.name(at.side()),
-            Text.name(at.method()));
+    String name = SavedNames.endModel(end, at);
     return design.models().endModel(name, trainRows, ends, level);
   }
 

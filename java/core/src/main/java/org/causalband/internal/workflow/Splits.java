@@ -83,7 +83,8 @@ final class Splits {
    */
   List<Turn> turns() {
     int[] all = Rows.all(design.draws());
-    List<Queue> queues = design.cohort.input.has("split") ? givenQueues() : queues(all, "split");
+    List<Queue> queues =
+        design.cohort.input.has("split") ? givenQueues() : queues(all, SavedNames.SPLIT);
     for (Queue queue : queues) {
       if (queue.size < design.settings.calibrationSize) {
         throw Refusal.of(
@@ -132,7 +133,7 @@ final class Splits {
             "split", row, "it must be 'train' or 'calibration'. Recode it.");
       }
     }
-    int[] shuffled = new Draws(design.seed, "split").shuffled(Rows.all(design.draws()));
+    int[] shuffled = new Draws(design.seed, SavedNames.SPLIT).shuffled(Rows.all(design.draws()));
     int[][] parts =
         Rows.partition(
             shuffled,
@@ -173,7 +174,7 @@ final class Splits {
       Labels split = given();
       return Rows.partition(all, split.count(), d -> split.codes()[design.firstRow(d)]);
     }
-    return heldOut(all, "split");
+    return heldOut(all, SavedNames.SPLIT);
   }
 
   /** The sets that the settings' resampling holds out from some draws. */

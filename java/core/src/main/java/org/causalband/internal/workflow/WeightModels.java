@@ -37,15 +37,15 @@ final class WeightModels {
               .toArray();
       int[] rows = design.rows(held);
       int[] train = design.rows(splits.without(draws, held));
-      String title = FoldModels.title(name, fold, folds);
+      String title = SavedNames.title(name, fold, folds);
       if (design.propensity == Assumptions.Propensity.FITTED) {
-        String model = "propensity model" + title;
+        String model = SavedNames.propensityModel(null, title);
         propensityModels.add(design.models().propensityModel(model, model, train, -1));
         Rows.put(
             propensityModels.get(fold).predict(host, design.cohort, rows)[0], rows, propensity);
       }
       if (design.targetRows > 0) {
-        shiftModels.add(design.models().shiftModel("density ratio model" + title, train));
+        shiftModels.add(design.models().shiftModel(SavedNames.shiftModel(title), train));
         Rows.put(ratios(shiftModels.get(fold), design.cohort, rows, host), rows, shift);
       }
     }

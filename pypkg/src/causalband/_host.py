@@ -1,0 +1,74 @@
+"""Does the tasks that the core's plan sets: fit this model if it is new, and predict these rows."""
+
+import sys
+import time
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from causalband import _defaults, _estimators
+from causalband._call import Reply, StaleModelError
+from causalband._models import FittedModel, Models
+
+_QUIET_SECONDS = 2
+
+
+class Host:
+    """Does the tasks of one call. Use it as a context, so that its progress line is cleared."""
+
+    def __init__(
+        self, models: Models, units: pd.DataFrame | None = None, sets: Sequence[Sequence[Any]] = ()
+    ) -> None:
+        self._models = models
+        self._units = units
+        self._sets = sets
+        self._started = time.monotonic()
+        self._shown = 0
+
+    def __enter__(self) -> "Host":
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        if self._shown:
+            self._show("")
+
+    def __call__(self, task: Reply) -> NDArray[np.float64]:
+        models, name = self._models, task.note("model")
+        learner = models.learners[task.note("learner")]
+        dropped = self._sets[int(task.note("without"))] if "without" in task.notes else ()
+        names = [column for column in models.encoding.names if column not in dropped]
+        if name not in models.fitted:
+            self._progress(f"Fitting model {len(models.fitted) + 1}: {name}")
+            x = models.features(models.x, task.tables["train"], names, learner)
+            models.fitted[name] = _fit(learner, x, task)
+        _require_fitted_for(models.fitted[name], task)
+        frame = models.x if self._units is None or task.note("data") == "study" else self._units
+        x = models.features(frame, task.tables["predict"], names, learner)
+        return _estimators.predict(models.fitted[name].estimators, x)
+
+    def _progress(self, line: str) -> None:
+        watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+        if watched and time.monotonic() - self._started > _QUIET_SECONDS:
+            self._show(line[:79])
+
+    def _show(self, line: str) -> None:
+        print(f"\r{line:<{self._shown}}", end="" if line else "\r", file=sys.stderr, flush=True)
+        self._shown = len(line)
+
+
+def _fit(learner: Any, x: Any, task: Reply) -> FittedModel:
+    goal, target = task.tables["goal"], task.note("target")
+    levels, seed = goal["quantiles"].tolist(), int(task.note("seed"))
+    if learner is None:
+        learner = _defaults.learner(target, x, goal["y"], seed)
+    copies = _estimators.fit(learner, x, goal["y"], target, levels, seed)
+    return FittedModel(copies, levels, task.note("fingerprint"))
+
+
+def _require_fitted_for(model: FittedModel, task: Reply) -> None:
+    levels = task.tables["goal"]["quantiles"].tolist()
+    if model.quantiles != levels or model.fingerprint not in (None, task.note("fingerprint")):
+        raise StaleModelError
