@@ -42,6 +42,7 @@ lint-hosts: .venv/tools
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports >/dev/null || $(BIN)/lint-imports
 	git ls-files -co --exclude-standard '*.R' | xargs Rscript -e \
 	  'found <- lapply(commandArgs(TRUE), \(file) print(lintr::lint(file))); quit(status = any(lengths(found) > 0))'
 
