@@ -17,6 +17,12 @@
       <artifactId>commons-numbers-gamma</artifactId>
       <version>1.2</version>
     </dependency>
+    <!-- For the quantiles and tail areas behind confidence limits. -->
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-statistics-distribution</artifactId>
+      <version>1.1</version>
+    </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
