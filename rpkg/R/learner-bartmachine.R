@@ -4,12 +4,7 @@ learner_bartmachine <- function(...) {
   # Loading bartMachine first would start Java with a small heap and without a module that it needs.
   ensure_java()
   need_package("bartMachine", "learner_bartmachine()")
-  options <- list(...)
-  new_learner(
-    "bartMachine",
-    fit = function(x, y, goal) fit_bartmachine(x, y, goal, options),
-    predict = predict_bartmachine
-  )
+  built_in_learner("bartMachine", list(...))
 }
 
 load_bartmachine <- function() {
@@ -27,7 +22,7 @@ fit_bartmachine <- function(x, y, goal, options) {
   invoke(bartMachine::bartMachine, list(X = as.data.frame(x), y = y), options, defaults)
 }
 
-predict_bartmachine <- function(model, x, goal) {
+predict_bartmachine <- function(model, x, goal, options) {
   load_bartmachine()
   if (!is_live(model$java_bart_machine)) {
     stop(

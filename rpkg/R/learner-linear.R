@@ -1,16 +1,13 @@
 #' @rdname learner
 #' @export
 learner_linear <- function(...) {
-  options <- list(...)
-  new_learner(
-    "linear",
-    fit = function(x, y, goal) fit_linear(x, y, goal, options),
-    predict = function(model, x, goal) {
-      coefficients <- as.matrix(model$coefficients)
-      link <- cbind(1, x[, model$columns, drop = FALSE]) %*% coefficients
-      if (goal$target == "probability") model$family$linkinv(link) else link
-    }
-  )
+  built_in_learner("linear", list(...))
+}
+
+predict_linear <- function(model, x, goal, options) {
+  coefficients <- as.matrix(model$coefficients)
+  link <- cbind(1, x[, model$columns, drop = FALSE]) %*% coefficients
+  if (goal$target == "probability") model$family$linkinv(link) else link
 }
 
 fit_linear <- function(x, y, goal, options) {

@@ -18,13 +18,8 @@ learner_sklearn <- function(estimator, ..., python = Sys.getenv("CAUSALBAND_PYTH
   if (!is_column_name(estimator) || sum(nzchar(names(parameters))) < length(parameters)) {
     input_error("learner_sklearn() takes a class's full name, and then its arguments by name.")
   }
-  force(python)
-  new_learner(
-    estimator,
-    fit = function(x, y, goal) from_java(fit_sklearn(python, estimator, parameters, x, y, goal)),
-    predict = function(model, x, goal) from_java(predict_sklearn(python, model, x)),
-    missing_ok = TRUE
-  )
+  options <- list(python = python, estimator = estimator, parameters = parameters)
+  built_in_learner("sklearn", options, name = estimator, missing_ok = TRUE)
 }
 
 sklearn_class <- "org/causalband/jep/Sklearn"

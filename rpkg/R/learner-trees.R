@@ -1,12 +1,7 @@
 #' @rdname learner
 #' @export
 learner_ranger <- function(...) {
-  options <- list(...)
-  new_learner(
-    "ranger",
-    fit = function(x, y, goal) fit_ranger(x, y, goal, options),
-    predict = function(model, x, goal) predict_ranger(model, x, goal, options$num.threads)
-  )
+  built_in_learner("ranger", list(...))
 }
 
 fit_ranger <- function(x, y, goal, options) {
@@ -53,19 +48,12 @@ predict_ranger <- function(model, x, goal, threads) {
 #' @export
 learner_grf <- function(...) {
   need_package("grf", "learner_grf()")
-  options <- list(...)
-  new_learner(
-    "grf",
-    fit = function(x, y, goal) {
-      forest <- if (goal$target == "quantiles") grf::quantile_forest else grf::regression_forest
-      invoke(forest, list(X = x, Y = y), options, without_nulls(goal[c("quantiles", "seed")]))
-    },
-    predict = function(model, x, goal) {
-      loadNamespace("grf")
-      predict_grf(model, x, goal, options)
-    },
-    missing_ok = TRUE
-  )
+  built_in_learner("grf", list(...), missing_ok = TRUE)
+}
+
+fit_grf <- function(x, y, goal, options) {
+  forest <- if (goal$target == "quantiles") grf::quantile_forest else grf::regression_forest
+  invoke(forest, list(X = x, Y = y), options, without_nulls(goal[c("quantiles", "seed")]))
 }
 
 predict_grf <- function(model, x, goal, options) {
@@ -76,17 +64,13 @@ predict_grf <- function(model, x, goal, options) {
 #' @export
 learner_gbm <- function(...) {
   need_package("gbm", "learner_gbm()")
-  options <- list(...)
-  new_learner(
-    "gbm",
-    fit = function(x, y, goal) fit_gbm(x, y, goal, options),
-    predict = function(models, x, goal) {
-      do.call(cbind, lapply(models, function(model) {
-        gbm::predict.gbm(model, as.data.frame(x), n.trees = model$n.trees, type = "response")
-      }))
-    },
-    missing_ok = TRUE
-  )
+  built_in_learner("gbm", list(...), missing_ok = TRUE)
+}
+
+predict_gbm <- function(models, x, goal, options) {
+  do.call(cbind, lapply(models, function(model) {
+    gbm::predict.gbm(model, as.data.frame(x), n.trees = model$n.trees, type = "response")
+  }))
 }
 
 fit_gbm <- function(x, y, goal, options) {

@@ -30,3 +30,17 @@ test_that("a newer version is refused", {
   fit$settings$format <- fit$settings$format + 1
   expect_refused(predict_effect(fit), "newer than this causalband")
 })
+
+test_that("built-in learners are saved without code", {
+  has_code <- function(x) is.function(x) || (is.list(x) && any(vapply(x, has_code, logical(1))))
+  built_in <- list(learner_ranger(mtry = 1), learner_linear(), learner_sklearn("sklearn.svm.SVR"))
+  expect_false(has_code(round_trip(built_in)))
+  expect_true(has_code(learner(mean, mean)))
+  expect_identical(round_trip(built_in[[1]])$options, list(mtry = 1))
+})
+
+test_that("a learner of a kind that came later is refused", {
+  fit <- loaded_fit()
+  fit$learners$outcome$kind <- "later"
+  expect_refused(predict_effect(fit), "'later' is from a newer causalband")
+})
