@@ -12,7 +12,8 @@ predictions. Then ask \code{\link[=predict_effect]{predict_effect()}}, \code{\li
 \details{
 Bad input raises an error of class \code{causalband_input_error}, and trouble with Java one of class
 \code{causalband_java_error}. Warnings have the class \code{causalband_warning}. Java starts at the first
-call that needs it, with any \code{options(java.parameters)} that are set by then.
+call that needs it, with any \code{options(java.parameters)} that are set by then. An input error's
+\code{code} is \code{"input"}, \code{"unknown-argument"}, \code{"model-failed"}, \code{"saved-fit"} or \code{"memory"}.
 }
 \author{
 \strong{Maintainer}: The causalband developers \email{maintainers@causalband.invalid}
