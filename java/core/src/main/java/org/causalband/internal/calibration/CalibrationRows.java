@@ -10,7 +10,6 @@ import org.causalband.Arm;
 import org.causalband.CalibrationOptions;
 import org.causalband.Column;
 import org.causalband.PredictionFrame;
-import org.causalband.Resampling;
 import org.causalband.Side;
 import org.causalband.internal.Check;
 import org.causalband.internal.Parallel;
@@ -71,7 +70,7 @@ public final class CalibrationRows {
     group = input.labels("group");
     cluster = input.labels("cluster");
     id = input.has("id") ? input.complete("id").copy() : null;
-    fold = options.resampling() == Resampling.SPLIT ? null : Labels.of(input.complete("fold"));
+    fold = options.resampling().hasFolds() ? Labels.of(input.complete("fold")) : null;
     if (cluster != null) {
       Clusters.requireOneArm(input, cluster, arms);
       if (fold != null) {

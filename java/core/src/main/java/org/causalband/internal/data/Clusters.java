@@ -98,7 +98,7 @@ public final class Clusters {
   }
 
   private static boolean isShared(String name, Resampling resampling) {
-    return SHARED.contains(name) || (name.equals("fold") && resampling != Resampling.SPLIT);
+    return SHARED.contains(name) || (name.equals("fold") && resampling.hasFolds());
   }
 
   /** Checks the columns that a whole cluster has one value of. */

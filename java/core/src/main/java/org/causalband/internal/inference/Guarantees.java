@@ -120,7 +120,7 @@ final class Guarantees {
     }
     assumed.add(draws(assumptions));
     if (assumptions.workflow() == null) {
-      assumed.add("the models were fitted on other rows");
+      assumed.add(unseen(assumptions));
     }
     if (query.method() == Method.PAC
         && query.propensityRange().isEmpty()
@@ -131,6 +131,11 @@ final class Guarantees {
     String doubt = doubt(assumptions, query);
     if (doubt != null) {
       return NOTHING + ", because " + doubt + "; the aim is that " + body;
+    }
+    if (assumptions.options().resampling() == Resampling.OUT_OF_BAG) {
+      return "Coverage is approximate, because out-of-bag predictions have no finite-sample proof;"
+                 + " the aim is that "
+          + body;
     }
     if (query.method() == Method.PAC) {
       return "For all but " + Text.percent(query.delta()) + " of calibration samples, " + body;
@@ -242,5 +247,14 @@ final class Guarantees {
     return String.join(", ", items.subList(0, last))
         + (last > 1 ? ", and " : " and ")
         + items.get(last);
+  }
+
+  private static String unseen(Assumptions assumptions) {
+    return switch (assumptions.options().resampling()) {
+      case SPLIT -> "the models were fitted on other rows";
+      case CV_PLUS, JACKKNIFE_PLUS ->
+          "each fold's model was fitted in the same way on all the other folds";
+      case OUT_OF_BAG -> "no prediction comes from a tree that saw its " + assumptions.draw();
+    };
   }
 }

@@ -9,7 +9,6 @@ import java.util.function.Consumer;
 import org.causalband.Arm;
 import org.causalband.Column;
 import org.causalband.Level;
-import org.causalband.Resampling;
 import org.causalband.Side;
 import org.causalband.internal.Rows;
 import org.causalband.internal.data.Input;
@@ -119,7 +118,7 @@ final class FoldPredictions {
           Rows.put(values, needing, all);
           spread.add(all);
         }
-        boolean split = design.options.resampling() == Resampling.SPLIT;
+        boolean split = !design.options.resampling().hasFolds();
         stage.put(
             columns,
             arm,
