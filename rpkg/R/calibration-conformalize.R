@@ -13,6 +13,8 @@
 #' @param outcome_type `"binary"` cuts intervals down to the values 0 and 1.
 #' @param clip_propensity Moves propensities to at least this far from 0 and 1, which gives up the
 #'   guarantee.
+#' @param outcome_range The least and the most that the outcome can be, such as `c(0, Inf)`.
+#'   Intervals are cut to them, and an outcome outside them is an error.
 #' @param ... Must be empty.
 #' @return A calibration, for [predict_effect()], [gamma_values()] and their kin. It keeps its own
 #'   copy of the rows, and survives `saveRDS()`. Its `summary()` gives rows, effective sample sizes
@@ -33,10 +35,11 @@
 #' @export
 conformalize <- function(frame, level = "unit", ..., aggregate = "mean", treated_level = NULL,
                          score = NULL, resampling = "split", outcome_type = NULL,
-                         clip_propensity = NULL) {
+                         clip_propensity = NULL, outcome_range = NULL) {
   options <- list(
     level = level, aggregate = aggregate, treated_level = treated_level, score = score,
-    resampling = resampling, outcome_type = outcome_type, clip_propensity = clip_propensity, ...
+    resampling = resampling, outcome_type = outcome_type, clip_propensity = clip_propensity,
+    outcome_range = outcome_range, ...
   )
   tables <- list(frame = read_table(frame, "frame"))
   collect_before(max(0, lengths(tables$frame$columns)))

@@ -35,7 +35,7 @@ require_predictor <- function(x) {
 #' @param ... For `"pac"`: `delta` (0.05), `bound` (`"betting"` or `"hoeffding"`), `treated_share`
 #'   (for `"hoeffding"`), `propensity_range` and `seed`.
 #'   For a fit that was given vectors and not column names: the
-#'   units' `treated`, `propensity`, `cluster`, `group`, `id` and `shift`.
+#'   units' `treated`, `propensity`, `cluster`, `group`, `id`, `shift` and `weights`.
 #' @return A data frame with one row for each unit, in order: `lower`, `upper` and `status`, which
 #'   is `"ok"`, `"unbounded"` or `"empty"`. Several values of `alpha` or `gamma` stack such tables
 #'   and add those columns. It prints its [guarantee()].

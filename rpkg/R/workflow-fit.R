@@ -1,13 +1,13 @@
-unit_columns <- c("treated", "propensity", "cluster", "group", "id", "shift")
+unit_columns <- c("treated", "propensity", "cluster", "group", "id", "shift", "weights")
 
 #' From raw data to calibrated models
 #'
 #' Splits the study, fits the models and calibrates them, so that no row is judged by a model that
 #' saw its outcome. The fit answers every call that a calibration does.
 #'
-#' Each of `treated`, `propensity`, `cluster`, `group`, `id`, `shift` and `split` is the name of a
-#' column of `data`, or a vector. Named columns are looked up in new data too, and `.` in the
-#' formula leaves them out, except for `group`.
+#' Each of `treated`, `propensity`, `cluster`, `group`, `id`, `shift`, `weights` and `split` is the
+#' name of a column of `data`, or a vector. Named columns are looked up in new data too, and `.` in
+#' the formula leaves them out, except for `group`.
 #'
 #' @param formula The outcome and the covariates, which must be from before the treatment.
 #' @param data A data frame.
@@ -34,6 +34,8 @@ unit_columns <- c("treated", "propensity", "cluster", "group", "id", "shift")
 #' @param cluster_model Whether a whole cluster is predicted from the `"summaries"` of its
 #'   covariates and its size, or by pooling predictions for its `"members"`.
 #' @param outcome_type `"continuous"` or `"binary"`. By default an outcome of 0 and 1 is binary.
+#' @param weights Survey weights. The guarantee is then over the population that they stand for, for
+#'   the study's own rows too. New units that have none get the study's largest.
 #' @inheritParams conformalize
 #' @inheritParams prediction_frame
 #' @return A fit, which survives `saveRDS()`. `fitted_models()` lists its models so far, by role and
@@ -56,13 +58,14 @@ causal_band <- function(formula, data, treated, propensity = NULL, cluster = NUL
                         id = NULL, shift = NULL, target = NULL, split = NULL,
                         treated_level = NULL, folds = 10, train_share = 0.75,
                         calibration_size = NULL, nested_share = 0.5, aggregate = "mean",
-                        cluster_model = "summaries", outcome_type = NULL, clip_propensity = NULL) {
+                        cluster_model = "summaries", outcome_type = NULL, clip_propensity = NULL,
+                        outcome_range = NULL, weights = NULL) {
   no_dots(...)
   require_data_frame(data, "data")
   if (missing(treated)) input_error("treated is missing. Name the column that has the treatment.")
   given <- without_nulls(list(
     treated = treated, propensity = propensity, cluster = cluster, group = group, id = id,
-    shift = shift, split = split
+    shift = shift, split = split, weights = weights
   ))
   learners <- check_learners(list(
     outcome = outcome_model,
@@ -74,7 +77,8 @@ causal_band <- function(formula, data, treated, propensity = NULL, cluster = NUL
     seed = seed %||% draw_seed(), treated_level = treated_level, folds = folds,
     train_share = train_share, calibration_size = calibration_size, nested_share = nested_share,
     aggregate = aggregate, cluster_model = cluster_model, outcome_type = outcome_type,
-    clip_propensity = clip_propensity, target_rows = nrow(fit$x) - nrow(data)
+    clip_propensity = clip_propensity, outcome_range = outcome_range,
+    target_rows = nrow(fit$x) - nrow(data)
   )
   notes <- make_plan(fit)$notes
   fit$settings$fingerprint <- notes$fingerprint

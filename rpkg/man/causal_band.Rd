@@ -33,7 +33,9 @@ causal_band(
   aggregate = "mean",
   cluster_model = "summaries",
   outcome_type = NULL,
-  clip_propensity = NULL
+  clip_propensity = NULL,
+  outcome_range = NULL,
+  weights = NULL
 )
 
 fitted_models(fit)
@@ -101,6 +103,12 @@ covariates and its size, or by pooling predictions for its \code{"members"}.}
 \item{clip_propensity}{Moves propensities to at least this far from 0 and 1, which gives up the
 guarantee.}
 
+\item{outcome_range}{The least and the most that the outcome can be, such as \code{c(0, Inf)}.
+Intervals are cut to them, and an outcome outside them is an error.}
+
+\item{weights}{Survey weights. The guarantee is then over the population that they stand for, for
+the study's own rows too. New units that have none get the study's largest.}
+
 \item{fit}{A fit.}
 }
 \value{
@@ -112,9 +120,9 @@ Splits the study, fits the models and calibrates them, so that no row is judged 
 saw its outcome. The fit answers every call that a calibration does.
 }
 \details{
-Each of \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id}, \code{shift} and \code{split} is the name of a
-column of \code{data}, or a vector. Named columns are looked up in new data too, and \code{.} in the
-formula leaves them out, except for \code{group}.
+Each of \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id}, \code{shift}, \code{weights} and \code{split} is the
+name of a column of \code{data}, or a vector. Named columns are looked up in new data too, and \code{.} in
+the formula leaves them out, except for \code{group}.
 }
 \examples{
 fit <- causal_band(

@@ -13,7 +13,8 @@ conformalize(
   score = NULL,
   resampling = "split",
   outcome_type = NULL,
-  clip_propensity = NULL
+  clip_propensity = NULL,
+  outcome_range = NULL
 )
 }
 \arguments{
@@ -39,6 +40,9 @@ column and out-of-fold predictions, and units have a prediction from each fold.}
 
 \item{clip_propensity}{Moves propensities to at least this far from 0 and 1, which gives up the
 guarantee.}
+
+\item{outcome_range}{The least and the most that the outcome can be, such as \code{c(0, Inf)}.
+Intervals are cut to them, and an outcome outside them is an error.}
 }
 \value{
 A calibration, for \code{\link[=predict_effect]{predict_effect()}}, \code{\link[=gamma_values]{gamma_values()}} and their kin. It keeps its own

@@ -44,7 +44,7 @@ is above 1; or \code{"pac"}, which covers given the calibration sample at hand, 
 \item{...}{For \code{"pac"}: \code{delta} (0.05), \code{bound} (\code{"betting"} or \code{"hoeffding"}), \code{treated_share}
 (for \code{"hoeffding"}), \code{propensity_range} and \code{seed}.
 For a fit that was given vectors and not column names: the
-units' \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id} and \code{shift}.}
+units' \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id}, \code{shift} and \code{weights}.}
 
 \item{gamma}{The most that hidden confounding multiplies the odds of treatment by; 1 for none.}
 }

@@ -38,7 +38,7 @@ draw random numbers; \code{"deterministic"} draws none and selects the fewest.}
 \item{...}{For \code{"pac"}: \code{delta} (0.05), \code{bound} (\code{"betting"} or \code{"hoeffding"}), \code{treated_share}
 (for \code{"hoeffding"}), \code{propensity_range} and \code{seed}.
 For a fit that was given vectors and not column names: the
-units' \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id} and \code{shift}.}
+units' \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id}, \code{shift} and \code{weights}.}
 }
 \value{
 A data frame with one row for each unit: \code{p_value} (that of method \code{"sharp"}) and

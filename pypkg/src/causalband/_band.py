@@ -19,7 +19,7 @@ from causalband._models import FittedModel, Models
 from causalband._questions import Questions
 from causalband._tables import Source, kind_of
 
-_UNIT_COLUMNS = ("y", "treated", "propensity", "cluster", "group", "id", "shift")
+_UNIT_COLUMNS = ("y", "treated", "propensity", "cluster", "group", "id", "shift", "weights")
 
 
 class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
@@ -64,6 +64,9 @@ class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
         By default an outcome of only 0 and 1 is binary.
     clip_propensity : float, optional
         Moves propensities to at least this far from 0 and 1, which gives up the guarantee.
+    outcome_range : pair of float, optional
+        The least and the most that the outcome can be, such as `(0, math.inf)`. Intervals are cut
+        to them, and an outcome outside them is an error.
 
     Attributes
     ----------
@@ -85,6 +88,8 @@ class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
     """
 
     __module__ = "causalband"
+    # For a fit that 0.1.0 pickled, which has no such attribute.
+    outcome_range: tuple[float, float] | None = None
 
     def __init__(
         self,
@@ -105,6 +110,7 @@ class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
         cluster_model: Literal["summaries", "members"] = "summaries",
         outcome_type: Literal["continuous", "binary"] | None = None,
         clip_propensity: float | None = None,
+        outcome_range: tuple[float, float] | None = None,
     ) -> None:
         self.outcome_model = outcome_model
         self.propensity_model = propensity_model
@@ -122,6 +128,7 @@ class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
         self.cluster_model = cluster_model
         self.outcome_type = outcome_type
         self.clip_propensity = clip_propensity
+        self.outcome_range = outcome_range
 
     def fit(
         self,
@@ -137,6 +144,7 @@ class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
         target: Any = None,
         split: Any = None,
         treated_level: Any = None,
+        weights: Any = None,
     ) -> "CausalBand":
         """Split the study, fit the models and calibrate them.
 
@@ -157,13 +165,16 @@ class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
             Your own split: "train" or "calibration" for each row, or fold labels for CV+.
         treated_level : optional
             The label of the treated arm, if `treated` has other labels.
+        weights : array-like, optional
+            Survey weights. The guarantee is then over the population that they stand for, for the
+            study's own rows too. New units that are given no `weights` get the study's largest.
         """
         self.__dict__.pop("_fitted", None)
         learners = {"outcome": self.outcome_model}
         if propensity is None or target is not None:
             learners["propensity"] = self.propensity_model
         models = Models(X, target, {role: _copy(role, model) for role, model in learners.items()})
-        known = (y, treated, propensity, cluster, group, id, shift)
+        known = (y, treated, propensity, cluster, group, id, shift, weights)
         if name := next((column for column in (*known, split) if isinstance(column, str)), None):
             raise InputError(f"fit takes columns and not their names. Pass data['{name}'].")
         study = _units(X, models.rows, dict(zip(_UNIT_COLUMNS, known, strict=True), split=split))

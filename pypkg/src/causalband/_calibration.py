@@ -96,6 +96,7 @@ def conformalize(
     resampling: Literal["split", "cv+", "jackknife+"] = "split",
     outcome_type: Literal["continuous", "binary"] | None = None,
     clip_propensity: float | None = None,
+    outcome_range: tuple[float, float] | None = None,
     **unknown: Any,
 ) -> Calibration:
     """Calibrate on rows that the models were not fitted on.
@@ -121,6 +122,9 @@ def conformalize(
         "binary" cuts intervals down to the values 0 and 1.
     clip_propensity : float, optional
         Moves propensities to at least this far from 0 and 1, which gives up the guarantee.
+    outcome_range : pair of float, optional
+        The least and the most that the outcome can be, such as `(0, math.inf)`. Intervals are cut
+        to them, and an outcome outside them is an error.
 
     Raises
     ------
@@ -142,6 +146,7 @@ def conformalize(
         "resampling": resampling,
         "outcome_type": outcome_type,
         "clip_propensity": clip_propensity,
+        "outcome_range": outcome_range,
     }
     tables = {"frame": read_table(frame, "frame", _call.column_names("frame"))}
     return Calibration(_call.run("conformalize", None, options | unknown, tables))

@@ -18,8 +18,9 @@ class Questions(ABC):
     """Calls on units.
 
     For a `Calibration`, `units` is a prediction frame. For a `CausalBand` it is the units'
-    covariates, and the keywords `y`, `treated`, `propensity`, `cluster`, `group`, `id` and `shift`
-    give what else is known; without `units`, the study's own rows are judged, cross-fitted.
+    covariates, and the keywords `y`, `treated`, `propensity`, `cluster`, `group`, `id`, `shift`
+    and `weights` give what else is known; without `units`, the study's own rows are judged,
+    cross-fitted.
 
     A result is a table of the kind that came in, with one row for each unit, in order. Several
     values of `alpha` or `gamma` stack such tables and add those columns.

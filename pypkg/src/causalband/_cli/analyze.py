@@ -34,7 +34,7 @@ def _analyze(file: File, options: argparse.Namespace) -> None:
     roles = _roles(file, options)
     covariates = _covariates(file, options, roles)
     labels = [roles[role] for role in ("treated", "cluster", "id") if role in roles]
-    numeric = [roles[role] for role in ("y", "propensity") if role in roles]
+    numeric = [roles[role] for role in ("y", "propensity", "weights") if role in roles]
     ids = set(labels) - {roles["treated"]}
     whole = file.read([*roles.values(), *covariates], labels, numeric, ids)
     needed = [name for name in whole if name != roles.get("id") or name in covariates]
@@ -54,7 +54,12 @@ def _analyze(file: File, options: argparse.Namespace) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for name in ("effects.csv", "report.html"):
         writing.check_output(folder / name, options.file)
-    band = CausalBand(alpha=options.alpha, resampling=options.resampling, random_state=options.seed)
+    band = CausalBand(
+        alpha=options.alpha,
+        resampling=options.resampling,
+        random_state=options.seed,
+        outcome_range=options.outcome_range,
+    )
     query = {"gamma": options.gamma, "method": options.method}
     with _call.counting_from(1):
         band.fit(table[covariates], **{"propensity": _constant(options.propensity, file), **known})
@@ -86,6 +91,7 @@ def _roles(file: File, options: argparse.Namespace) -> dict[str, str]:
         "treated": options.treated,
         "cluster": options.cluster,
         "id": options.id,
+        "weights": options.weights,
     }
     if _constant(options.propensity, file) is None:
         given["propensity"] = options.propensity

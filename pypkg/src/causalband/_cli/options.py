@@ -76,7 +76,9 @@ def _analyze(command: argparse.ArgumentParser) -> None:
         help="a known chance of treatment, as in a trial (default: fitted)",
     )
     add("--cluster", metavar="COL", help="the clusters that treatment was assigned to")
+    add("--weights", metavar="COL", help="survey weights, for a guarantee over their population")
     add("--id", metavar="COL", help="a column to copy into effects.csv")
+    _outcome_range(command)
     add(
         "--alpha",
         type=float,
@@ -149,6 +151,7 @@ def _conformalize(command: argparse.ArgumentParser) -> None:
         choices=["continuous", "binary"],
         help="binary cuts intervals down to 0 and 1",
     )
+    _outcome_range(command)
     add(
         "--drop-missing",
         action="store_true",
@@ -194,6 +197,26 @@ def _predict(command: argparse.ArgumentParser) -> None:
     )
     add("--margin", type=float, help="the effect that is not enough (default: 0)")
     _method(command)
+
+
+def _outcome_range(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--outcome-range",
+        nargs=2,
+        metavar=("LEAST", "MOST"),
+        action=_Range,
+        help="the values that the outcome can take, such as 0 100, or 0 none for no upper limit",
+    )
+
+
+class _Range(argparse.Action):
+    # "none", since argparse takes -inf for a flag.
+    def __call__(self, parser: Any, options: Any, given: Any, flag: str | None = None) -> None:
+        ends = zip(given, ("-inf", "inf"), strict=True)
+        try:
+            options.outcome_range = tuple(float(far if e == "none" else e) for e, far in ends)
+        except ValueError:
+            raise argparse.ArgumentError(self, "each end must be a number, or none") from None
 
 
 def _method(command: argparse.ArgumentParser) -> None:

@@ -68,7 +68,7 @@ def conformalize(options: argparse.Namespace) -> None:
         level = frame.treated[treated == 1].iloc[0]
     settings = {
         name: getattr(options, name)
-        for name in ("level", "aggregate", "score", "resampling", "outcome_type")
+        for name in ("level", "aggregate", "score", "resampling", "outcome_type", "outcome_range")
     }
     with _call.counting_from(1):
         _calibration.conformalize(frame[kept], treated_level=level, **settings).save(out)

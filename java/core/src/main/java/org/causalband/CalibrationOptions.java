@@ -16,6 +16,8 @@ public final class CalibrationOptions {
     OutcomeType outcomeType;
     String treatedLevel;
     double clipPropensity;
+    double leastOutcome = Double.NEGATIVE_INFINITY;
+    double mostOutcome = Double.POSITIVE_INFINITY;
   }
 
   private final Fields fields;
@@ -74,6 +76,26 @@ public final class CalibrationOptions {
     return with(copy -> copy.clipPropensity = limit);
   }
 
+  /**
+   * The values that a row's outcome can take under either treatment. Intervals are cut to them, and
+   * an outcome outside them is refused. Either end may be infinite.
+   */
+  public CalibrationOptions withOutcomeRange(double least, double most) {
+    if (!(least < most)) {
+      throw Refusal.of(
+          "outcome_range must be the least possible outcome and then the most, but is ",
+          least,
+          " and ",
+          most,
+          ". Use infinity for an end without a limit.");
+    }
+    return with(
+        copy -> {
+          copy.leastOutcome = least;
+          copy.mostOutcome = most;
+        });
+  }
+
   /** Whether results are for rows or for whole clusters. */
   public Level level() {
     return fields.level;
@@ -107,6 +129,16 @@ public final class CalibrationOptions {
   /** The limit for propensities; 0 if they are used as given. */
   public double clipPropensity() {
     return fields.clipPropensity;
+  }
+
+  /** The least outcome that a row can have; negative infinity unless a range was given. */
+  public double leastOutcome() {
+    return fields.leastOutcome;
+  }
+
+  /** The greatest outcome that a row can have; infinity unless a range was given. */
+  public double mostOutcome() {
+    return fields.mostOutcome;
   }
 
   /** These options for a frame whose treatment is 0 and 1. */

@@ -63,6 +63,11 @@ public final class CausalBand {
     return with(settings.options.with(level));
   }
 
+  /** The values that the outcome can take; see {@link CalibrationOptions#withOutcomeRange}. */
+  public CausalBand withOutcomeRange(double least, double most) {
+    return with(settings.options.withOutcomeRange(least, most));
+  }
+
   /** How effects are bounded for units without an observed outcome. */
   public CausalBand with(NewUnits newUnits) {
     return with(copy -> copy.newUnits = Objects.requireNonNull(newUnits));

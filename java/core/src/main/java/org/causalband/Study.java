@@ -54,6 +54,14 @@ public final class Study {
     return with("group", Column.of(group));
   }
 
+  /**
+   * Survey weights: how many of a population each row stands for. The guarantee is then over that
+   * population, for the study's own rows too. New units without weights get the study's largest.
+   */
+  public Study withWeights(double... weights) {
+    return with("weights", Column.of(weights));
+  }
+
   /** The covariates of a sample from a target population, to fit a density ratio from. */
   public Study withTarget(double[][] target) {
     return new Study(x, target, columns);

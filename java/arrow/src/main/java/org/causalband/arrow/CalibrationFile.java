@@ -41,6 +41,7 @@ import org.causalband.Score;
 import org.causalband.internal.AtomicFile;
 import org.causalband.internal.JvmAccess;
 import org.causalband.internal.Text;
+import org.causalband.internal.data.Outcome;
 
 /**
  * Saves and loads calibrations. This class owns the format.
@@ -50,9 +51,13 @@ import org.causalband.internal.Text;
  * checksum}, the SHA-256 of the whole file with zeros for the checksum's own digits; and the
  * options by their R and Python names. Loading calibrates again, so the rows pass the same checks
  * as new input.
+ *
+ * <p>Version 2 adds {@code outcome_least} and {@code outcome_most}. Only a calibration that has a
+ * range is written in it, so that a reader of version 1 opens all others, and refuses that one
+ * rather than ignore its range.
  */
 public final class CalibrationFile {
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
   private static final String PREFIX = "causalband.";
   private static final String MAGIC = "ARROW1";
   // The magic, its padding, a marker and the length of the schema.
@@ -125,7 +130,12 @@ public final class CalibrationFile {
 
   private static Map<String, String> metadata(CalibrationOptions options) {
     Map<String, String> metadata = new TreeMap<>();
-    metadata.put(PREFIX + "format_version", String.valueOf(VERSION));
+    boolean ranged = Outcome.Bounded.ofRows(options).isRestricted();
+    metadata.put(PREFIX + "format_version", ranged ? "2" : "1");
+    if (ranged) {
+      metadata.put(PREFIX + "outcome_least", String.valueOf(options.leastOutcome()));
+      metadata.put(PREFIX + "outcome_most", String.valueOf(options.mostOutcome()));
+    }
     metadata.put(PREFIX + "checksum", Seal.BLANK);
     metadata.put(PREFIX + "level", Text.name(options.level()));
     metadata.put(PREFIX + "aggregate", Text.name(options.aggregate()));
@@ -149,6 +159,12 @@ public final class CalibrationFile {
     }
     if (metadata.containsKey("outcome_type")) {
       options = options.with(Text.constant(OutcomeType.class, metadata.get("outcome_type")));
+    }
+    if (metadata.containsKey("outcome_least")) {
+      options =
+          options.withOutcomeRange(
+              Double.parseDouble(metadata.get("outcome_least")),
+              Double.parseDouble(metadata.get("outcome_most")));
     }
     String treatedLevel = metadata.get("treated_level");
     return treatedLevel == null ? options : options.withTreatedLevel(treatedLevel);

@@ -35,6 +35,14 @@ final class Settings {
         .set(given.choice("outcome_type", OutcomeType.class), CalibrationOptions::with)
         .set(given.text("treated_level"), CalibrationOptions::withTreatedLevel)
         .set(given.number("clip_propensity"), CalibrationOptions::withClipPropensity)
+        .set(
+            given.numbers("outcome_range"),
+            (options, range) -> {
+              if (range.length != 2) {
+                throw given.wrong("outcome_range", "two numbers, the least and the most");
+              }
+              return options.withOutcomeRange(range[0], range[1]);
+            })
         .get();
   }
 

@@ -93,6 +93,19 @@ class CalibrationFileTest {
   }
 
   @Test
+  void aRangeIsKeptUnderAVersionThatOlderReadersRefuse() throws IOException {
+    Calibration plain = calibration(200, Level.UNIT);
+    Calibration ranged =
+        Conformal.conformalize(
+            frame(200, 0), plain.options().withOutcomeRange(Double.NEGATIVE_INFINITY, 100 / 7.0));
+    byte[] bytes = CalibrationFile.toBytes(ranged);
+    CalibrationOptions loaded = CalibrationFile.fromBytes(bytes).options();
+    assertThat(loaded.leastOutcome()).isEqualTo(Double.NEGATIVE_INFINITY);
+    assertThat(loaded.mostOutcome()).isEqualTo(100 / 7.0);
+    assertThat(new String(bytes, StandardCharsets.ISO_8859_1)).contains("\1\0\0\0" + "2\0");
+  }
+
+  @Test
   void theVersionOneFixtureOpensWhole() throws IOException {
     try (InputStream fixture = getClass().getResourceAsStream("/version-1.arrow")) {
       Calibration loaded = CalibrationFile.fromBytes(fixture.readAllBytes());
@@ -178,9 +191,9 @@ class CalibrationFileTest {
         replace(
             CalibrationFile.toBytes(calibration(24, Level.UNIT)),
             "\1\0\0\0" + "1\0",
-            "\1\0\0\0" + "2\0");
+            "\1\0\0\0" + "3\0");
     assertThatThrownBy(() -> CalibrationFile.fromBytes(newer))
-        .hasMessageContainingAll("version 2", "Upgrade");
+        .hasMessageContainingAll("version 3", "Upgrade");
     assertThatThrownBy(
             () -> CalibrationFile.fromBytes("y,treated\n1,0\n".getBytes(StandardCharsets.UTF_8)))
         .hasMessageContaining("not an Arrow file");

@@ -12,6 +12,7 @@ import org.causalband.internal.data.WorkflowSettings;
  *
  * @param clustered whether results are for people who share clusters
  * @param workflow a fit's settings; null for a calibration of the user's own predictions
+ * @param survey whether the shift is a set of survey weights
  */
 public record Assumptions(
     CalibrationOptions options,
@@ -19,7 +20,32 @@ public record Assumptions(
     boolean grouped,
     boolean shifted,
     Propensity propensity,
-    WorkflowSettings workflow) {
+    WorkflowSettings workflow,
+    Survey survey) {
+
+  /** An analysis without survey weights. */
+  public Assumptions(
+      CalibrationOptions options,
+      boolean clustered,
+      boolean grouped,
+      boolean shifted,
+      Propensity propensity,
+      WorkflowSettings workflow) {
+    this(options, clustered, grouped, shifted, propensity, workflow, Survey.NONE);
+  }
+
+  /** Which survey weights the units that are judged have. */
+  public enum Survey {
+    NONE,
+    OWN,
+    LARGEST
+  }
+
+  /** The same analysis, with other survey weights in place of any shift. */
+  public Assumptions with(Survey other) {
+    return new Assumptions(
+        options, clustered, grouped, other != Survey.NONE, propensity, workflow, other);
+  }
 
   /** Where the propensity comes from. */
   public enum Propensity {

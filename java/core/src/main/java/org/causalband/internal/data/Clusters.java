@@ -76,7 +76,9 @@ public final class Clusters {
     requireShared(input, members, options.resampling());
     Map<String, Column> reduced = new LinkedHashMap<>();
     for (String name : input.frame().columns().keySet()) {
-      if (FrameColumns.POOLED.matcher(name).matches()) {
+      if (name.equals("y")) {
+        reduced.put(name, Column.of(outcomes(input, members, options)));
+      } else if (FrameColumns.POOLED.matcher(name).matches()) {
         reduced.put(name, Column.of(pool(input.numbers(name), members, options.aggregate())));
       } else if (isShared(name, options.resampling())) {
         reduced.put(name, input.column(name).take(firstRows(members)));
@@ -95,6 +97,15 @@ public final class Clusters {
                   .orElse(rows[0]);
           return input.origin().applyAsInt(name, blamed);
         });
+  }
+
+  private static double[] outcomes(Input input, int[][] members, CalibrationOptions options) {
+    Outcome.Bounded.ofRows(options).require(input);
+    Outcome outcome = Outcome.of(options);
+    double[] pooled = pool(input.numbers("y"), members, options.aggregate());
+    // Rounding can put the mean of outcomes at an end of their range just outside it.
+    Arrays.setAll(pooled, c -> Double.isFinite(pooled[c]) ? outcome.raise(pooled[c]) : pooled[c]);
+    return pooled;
   }
 
   private static boolean isShared(String name, Resampling resampling) {

@@ -1,9 +1,13 @@
 package org.causalband.internal.data;
 
+import org.causalband.Aggregate;
 import org.causalband.CalibrationOptions;
+import org.causalband.Column;
+import org.causalband.InputException;
 import org.causalband.Level;
 import org.causalband.OutcomeType;
 import org.causalband.Side;
+import org.causalband.internal.Text;
 
 /**
  * The values that an outcome can take, and all that follows from that. A new type of outcome is a
@@ -14,7 +18,15 @@ public sealed interface Outcome {
   static Outcome of(CalibrationOptions options) {
     boolean binary =
         options.outcomeType().orElse(null) == OutcomeType.BINARY && options.level() == Level.UNIT;
-    return binary ? new Binary() : new Continuous();
+    Bounded range = Bounded.ofRows(options);
+    if (binary && !(range.allows(0) && range.allows(1))) {
+      throw new InputException(
+          "The outcome is binary, but outcome_range leaves out 0 or 1. Leave the range out.");
+    }
+    if (options.level() == Level.CLUSTER && options.aggregate() == Aggregate.TOTAL) {
+      range = range.ofTotals();
+    }
+    return binary ? new Binary() : range.isRestricted() ? range : new Continuous();
   }
 
   /** Whether some numbers are impossible, so that intervals have to be cut down. */
@@ -42,6 +54,11 @@ public sealed interface Outcome {
    * them.
    */
   double nearestBeyond(double edge, Side side);
+
+  /** Whether cutting alone can decide if an interval holds this value, whatever its score is. */
+  default boolean isCutAt(double value) {
+    return false;
+  }
 
   /** Any number. */
   record Continuous() implements Outcome {
@@ -83,6 +100,86 @@ public sealed interface Outcome {
     @Override
     public double nearestBeyond(double edge, Side side) {
       return edge;
+    }
+  }
+
+  /**
+   * Any number from {@code least} to {@code most}. An interval that lies wholly beyond one end
+   * becomes that end, since an empty one is certain to miss.
+   */
+  record Bounded(double least, double most) implements Outcome {
+    /** The range of a single row's outcome. */
+    public static Bounded ofRows(CalibrationOptions options) {
+      return new Bounded(options.leastOutcome(), options.mostOutcome());
+    }
+
+    /** The range of a sum of one or more outcomes. */
+    Bounded ofTotals() {
+      return new Bounded(
+          least >= 0 ? least : Double.NEGATIVE_INFINITY,
+          most <= 0 ? most : Double.POSITIVE_INFINITY);
+    }
+
+    /** Refuses a finite outcome outside the range. Others are for the caller to judge. */
+    public void require(Input input) {
+      Column y = input.numbers("y");
+      for (int row = 0; isRestricted() && row < y.size(); row++) {
+        if (Double.isFinite(y.number(row)) && !allows(y.number(row))) {
+          throw input.bad("y", row, rule());
+        }
+      }
+    }
+
+    @Override
+    public boolean isRestricted() {
+      return Double.isFinite(least) || Double.isFinite(most);
+    }
+
+    @Override
+    public boolean allows(double value) {
+      return value >= least && value <= most;
+    }
+
+    @Override
+    public String rule() {
+      return "outcome_range is "
+          + Text.number(least, 15)
+          + " to "
+          + Text.number(most, 15)
+          + ". Correct the value, or widen the range.";
+    }
+
+    @Override
+    public double raise(double lower) {
+      return Math.min(most, Math.max(least, lower));
+    }
+
+    @Override
+    public double lower(double upper) {
+      return raise(upper);
+    }
+
+    @Override
+    public double raiseEffect(double lower) {
+      return Math.min(most - least, Math.max(least - most, lower));
+    }
+
+    @Override
+    public double lowerEffect(double upper) {
+      return raiseEffect(upper);
+    }
+
+    @Override
+    public double nearestBeyond(double edge, Side side) {
+      boolean upper = side == Side.UPPER;
+      return (upper ? edge <= least : edge < least)
+          ? Double.NEGATIVE_INFINITY
+          : (upper ? edge > most : edge >= most) ? Double.POSITIVE_INFINITY : edge;
+    }
+
+    @Override
+    public boolean isCutAt(double value) {
+      return value <= least || value >= most;
     }
   }
 

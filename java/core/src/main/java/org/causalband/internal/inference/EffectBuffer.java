@@ -143,8 +143,17 @@ final class EffectBuffer {
   }
 
   private void cut(int i) {
-    lower[i] = outcome.raise(plusLower[i]) - outcome.lower(minusUpper[i]);
-    upper[i] = outcome.lower(plusUpper[i]) - outcome.raise(minusLower[i]);
+    // An arm without a bound is the observed outcome, or the zero that a plain outcome is taken
+    // from.
+    lower[i] =
+        atLeast(
+            plus == null ? y[i] : outcome.raise(plusLower[i]),
+            minus == null ? y[i] : outcome.lower(minusUpper[i]));
+    upper[i] =
+        0.0
+            - atLeast(
+                minus == null ? y[i] : outcome.raise(minusLower[i]),
+                plus == null ? y[i] : outcome.lower(plusUpper[i]));
   }
 
   static boolean isUnbounded(Side side, double lower, double upper) {
@@ -178,6 +187,11 @@ final class EffectBuffer {
       lower[i] = restricted && end != Side.BOTH ? outcome.nearestBeyond(edge, end) : edge;
     }
     return lower;
+  }
+
+  /** Whether only {@link #finds} can test unit i, whose outcome is observed, against the margin. */
+  boolean isCutAt(int i, double margin) {
+    return outcome.isCutAt(plus != null ? y[i] + margin : y[i] - margin);
   }
 
   /** The smallest alpha at which unit i is bounded; 1 if there is none. */

@@ -11,6 +11,7 @@ import org.causalband.internal.Rows;
 import org.causalband.internal.Storage;
 import org.causalband.internal.bounds.PacBound;
 import org.causalband.internal.data.Answer;
+import org.causalband.internal.data.Outcome;
 import org.causalband.internal.kernel.Inversion;
 import org.causalband.internal.kernel.ThresholdRule;
 
@@ -48,7 +49,10 @@ final class GammaCall {
   }
 
   private void fill(Batch batch) {
-    boolean searched = batch.pattern() == ObservationPattern.NEW || query.method() == Method.PAC;
+    boolean searched =
+        batch.pattern() == ObservationPattern.NEW
+            || query.method() == Method.PAC
+            || Outcome.of(batch.options()) instanceof Outcome.Bounded;
     batch.scan(
         searched,
         block -> {

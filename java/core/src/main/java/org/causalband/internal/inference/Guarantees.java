@@ -11,6 +11,7 @@ import org.causalband.Query;
 import org.causalband.Resampling;
 import org.causalband.internal.Text;
 import org.causalband.internal.calibration.Assumptions;
+import org.causalband.internal.data.Outcome;
 
 /** The one sentence that each result carries. */
 final class Guarantees {
@@ -115,8 +116,19 @@ final class Guarantees {
           case GIVEN -> "the propensity is right (coverage is approximate if it was estimated)";
           case FITTED -> "the fitted propensity is right (coverage is approximate otherwise)";
         });
-    if (assumptions.shifted()) {
+    if (assumptions.survey() != Assumptions.Survey.NONE) {
+      assumed.add(
+          "the survey weights are right and say no more of treatment than the covariates do");
+    } else if (assumptions.shifted()) {
       assumed.add("the density ratio is right");
+    }
+    if (assumptions.survey() == Assumptions.Survey.LARGEST) {
+      assumed.add("no new unit would have had a weight above the study's largest");
+    }
+    Outcome.Bounded range = Outcome.Bounded.ofRows(assumptions.options());
+    if (range.isRestricted()) {
+      assumed.add(
+          "outcomes lie from " + Text.number(range.least()) + " to " + Text.number(range.most()));
     }
     assumed.add(draws(assumptions));
     if (assumptions.workflow() == null) {
@@ -193,9 +205,16 @@ final class Guarantees {
     }
     return ", on average over "
         + String.join(" and over ", whom)
-        + (assumptions.shifted() ? " of the target population" : "")
+        + population(assumptions)
         + (assumptions.grouped() ? " within each group" : "")
         + (assumptions.clustered() ? " (each a random member of a new cluster)" : "");
+  }
+
+  private static String population(Assumptions assumptions) {
+    if (assumptions.survey() != Assumptions.Survey.NONE) {
+      return " of the population that the survey weights stand for";
+    }
+    return assumptions.shifted() ? " of the target population" : "";
   }
 
   private static String effect(Assumptions assumptions) {

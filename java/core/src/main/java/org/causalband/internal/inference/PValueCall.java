@@ -54,7 +54,7 @@ final class PValueCall {
       for (int i = 0; i < block.size; i++) {
         int unit = i;
         values[setting * units + block.place(i)] =
-            observed
+            observed && !block.isCutAt(i, query.margin())
                 ? rule.miss(0, missing.work[i], bound.totals, 0, missing.odds[i])
                 : Inversion.smallestAlpha(alpha -> block.finds(unit, query.margin(), alpha, gamma));
       }

@@ -17,6 +17,7 @@ import org.causalband.internal.Rows;
 import org.causalband.internal.Sorted;
 import org.causalband.internal.bounds.ArmBuffer;
 import org.causalband.internal.bounds.CounterfactualBound;
+import org.causalband.internal.calibration.Assumptions;
 import org.causalband.internal.data.Answer;
 import org.causalband.internal.kernel.ThresholdRule;
 
@@ -42,7 +43,9 @@ final class SelectionCall {
     selected = new byte[units];
   }
 
-  static Answer run(Source source, Query given) {
+  static Answer run(Source weighted, Query given) {
+    // The rate counts each selected unit once, so its proof needs units that are drawn as rows are.
+    Source source = weighted.unweighted();
     source.assumptions().requireIndependentSplit("select_units", "Use p_values or gamma_values");
     if (given.gammas().size() != 1) {
       throw new InputException("select_units takes one gamma. Call it once for each.");
@@ -51,6 +54,11 @@ final class SelectionCall {
     long seed = query.seed().orElseGet(Draws::freshSeed);
     SelectionCall call = new SelectionCall(query, source.index().resultRows(1, 80));
     CallDiagnostics diagnostics = new CallDiagnostics();
+    if (weighted.assumptions().survey() != Assumptions.Survey.NONE) {
+      diagnostics.warn(
+          "select_units does not use the survey weights. Its rate holds for units that were sampled"
+              + " as the study's rows were, and counts each of them once.");
+    }
     source.batches(Question.pValues(query), diagnostics, call::score);
     double level = query.fdr() / query.gammas().get(0) / Math.max(1, diagnostics.patterns.size());
     for (ObservationPattern pattern : diagnostics.patterns) {

@@ -14,6 +14,11 @@ public interface Source {
 
   Assumptions assumptions();
 
+  /** The same units, judged as themselves and not for the population of any survey weights. */
+  default Source unweighted() {
+    return this;
+  }
+
   /** Hands over every unit in exactly one batch, but for those that {@link #nested} answers. */
   void batches(Question question, CallDiagnostics diagnostics, Consumer<Batch> sink);
 

@@ -19,6 +19,7 @@ import org.causalband.internal.Rows;
 import org.causalband.internal.calibration.Assumptions;
 import org.causalband.internal.calibration.CalibrationRows;
 import org.causalband.internal.data.Input;
+import org.causalband.internal.data.Outcome;
 import org.causalband.internal.data.WorkflowSettings;
 
 /**
@@ -33,6 +34,10 @@ public final class Design {
   public final long seed;
   public final CalibrationRows sample;
   public final PredictionRows cohort;
+
+  /** Null without survey weights. With them, {@code sample.shift} holds them too. */
+  public final SurveyWeights survey;
+
   final HostSetup setup;
   final int targetRows;
   final Assumptions.Propensity propensity;
@@ -46,6 +51,10 @@ public final class Design {
     seed = settings.seed == null ? Draws.freshSeed() : settings.seed;
     Map<String, Column> columns = new LinkedHashMap<>();
     study.columns().forEach((name, column) -> columns.put(name, column.copy()));
+    survey = SurveyWeights.of(Input.of(columns, study.size(), STUDY), targetRows);
+    if (survey != null) {
+      survey.putAsShift(columns, Input.of(columns, study.size(), STUDY));
+    }
     Map<String, Column> checked = new LinkedHashMap<>(columns);
     checked.putIfAbsent("propensity", Column.of(Rows.filled(study.size(), 0.5)));
     sample =
@@ -59,6 +68,7 @@ public final class Design {
           "The nested methods make splits of their own, so they cannot use 'split'. Leave it out,"
               + " or set new_units to 'bonferroni'.");
     }
+    Outcome.Bounded.ofRows(settings.options).require(Input.of(columns, study.size(), STUDY));
     options = resolve(settings.options, sample.y);
     columns.put("treated", Column.of(Rows.map(Rows.all(sample.size), row -> sample.arms[row])));
     if (sample.group != null) {
@@ -100,9 +110,10 @@ public final class Design {
         options,
         options.level() == Level.UNIT && sample.isClustered(),
         sample.group != null,
-        shifted && isShifted(),
+        survey != null || (shifted && isShifted()),
         propensity,
-        settings);
+        settings,
+        survey == null ? Assumptions.Survey.NONE : Assumptions.Survey.OWN);
   }
 
   boolean isShifted() {

@@ -70,7 +70,7 @@ public final class FittedWorkflow {
    * Splits, fits and calibrates.
    *
    * @param study {@code y} and {@code treated}; optionally {@code propensity}, {@code cluster},
-   *     {@code group}, {@code id}, {@code shift} and {@code split}
+   *     {@code group}, {@code id}, {@code shift}, {@code weights} and {@code split}
    */
   public static FittedWorkflow fit(
       WorkflowSettings settings, PredictionFrame study, HostSetup setup, ModelHost host) {
@@ -95,6 +95,9 @@ public final class FittedWorkflow {
   /** What looked doubtful in the models and their calibration. */
   public List<String> warnings() {
     List<String> warnings = new ArrayList<>(calibration().warnings());
+    if (design.survey != null) {
+      warnings.addAll(SurveyWeights.warnings(calibration().given));
+    }
     if (main.lacksQuantiles()) {
       warnings.add(
           "The outcome model gives no quantiles at levels that causalband can set, so intervals are"
@@ -154,14 +157,18 @@ public final class FittedWorkflow {
     if (given.has("treated")) {
       columns.put("treated", Column.of(design.sample.treatment.indicator(given)));
     }
+    Assumptions assumptions = design.assumptions(true);
+    if (design.survey != null) {
+      assumptions = assumptions.with(design.survey.putAsShift(columns, given));
+    }
     PredictionRows cohort =
         new PredictionRows(Input.of(columns, units.size(), Input.UNITS), true, design.options);
-    return new Inference(new NewUnitSource(cohort, warnings, host));
+    return new Inference(new NewUnitSource(cohort, assumptions, warnings, host));
   }
 
   /** The study's own rows, each judged by models and a calibration that did not see it. */
   public Inference ownRows(ModelHost host) {
-    return new Inference(new OwnRowSource(host));
+    return new Inference(new OwnRowSource(design.assumptions(false), host));
   }
 
   private FoldModels stage(String name, Supplier<FoldModels> fit) {
@@ -174,9 +181,11 @@ public final class FittedWorkflow {
 
   private abstract class FitSource implements Source {
     final PredictionRows cohort;
+    final Assumptions assumptions;
     final ModelHost host;
 
-    FitSource(PredictionRows cohort, ModelHost host) {
+    FitSource(PredictionRows cohort, Assumptions assumptions, ModelHost host) {
+      this.assumptions = assumptions;
       this.cohort = cohort;
       this.host = host;
     }
@@ -188,16 +197,29 @@ public final class FittedWorkflow {
 
     @Override
     public Assumptions assumptions() {
-      return design.assumptions(cohort.isNew);
+      return assumptions;
     }
+
+    @Override
+    public Source unweighted() {
+      return design.survey == null ? this : under(assumptions.with(Assumptions.Survey.NONE));
+    }
+
+    abstract Source under(Assumptions other);
   }
 
   private final class NewUnitSource extends FitSource {
     private final List<String> warnings;
 
-    NewUnitSource(PredictionRows cohort, List<String> warnings, ModelHost host) {
-      super(cohort, host);
+    NewUnitSource(
+        PredictionRows cohort, Assumptions assumptions, List<String> warnings, ModelHost host) {
+      super(cohort, assumptions, host);
       this.warnings = warnings;
+    }
+
+    @Override
+    Source under(Assumptions other) {
+      return new NewUnitSource(cohort, other, warnings, host);
     }
 
     /** The rows that the nested method answers, or the others. */
@@ -216,7 +238,7 @@ public final class FittedWorkflow {
       if (rows.length > 0) {
         main.predictions()
             .batches(
-                new FoldPredictions.Units(cohort, rows, false, true),
+                new FoldPredictions.Units(cohort, rows, false, assumptions.shifted()),
                 question,
                 diagnostics,
                 host,
@@ -239,8 +261,13 @@ public final class FittedWorkflow {
   }
 
   private final class OwnRowSource extends FitSource {
-    OwnRowSource(ModelHost host) {
-      super(design.cohort, host);
+    OwnRowSource(Assumptions assumptions, ModelHost host) {
+      super(design.cohort, assumptions, host);
+    }
+
+    @Override
+    Source under(Assumptions other) {
+      return new OwnRowSource(other, host);
     }
 
     @Override
@@ -300,7 +327,7 @@ public final class FittedWorkflow {
     }
 
     private FoldPredictions.Units units(int[] judged, boolean heldOut) {
-      return new FoldPredictions.Units(cohort, design.rows(judged), heldOut, false);
+      return new FoldPredictions.Units(cohort, design.rows(judged), heldOut, assumptions.shifted());
     }
   }
 

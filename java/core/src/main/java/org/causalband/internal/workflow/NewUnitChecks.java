@@ -19,13 +19,15 @@ final class NewUnitChecks {
   static List<String> run(Design design, Input units) {
     CalibrationRows study = design.sample;
     refuse(units, "propensity", design.propensity == Assumptions.Propensity.FITTED, "fits its own");
-    refuse(units, "shift", study.shift == null, "was given none");
+    boolean shifted = study.shift != null && design.survey == null;
+    refuse(units, "shift", !shifted, "was given none");
+    refuse(units, "weights", design.survey == null, "was given none");
     refuse(units, "group", study.group == null, "was given none");
     if (units.size() == 0) {
       return List.of();
     }
     require(units, "propensity", design.propensity == Assumptions.Propensity.GIVEN);
-    require(units, "shift", study.shift != null);
+    require(units, "shift", shifted);
     require(units, "group", study.group != null);
     if (study.group != null) {
       Batches.groups(units, study.group);
