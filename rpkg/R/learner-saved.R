@@ -36,6 +36,10 @@ learner_code <- function(kind) {
 
 #' @export
 `$.causalband_learner` <- function(x, name) {
+  if (name == "fit" && is_released_ranger(x)) {
+    options <- environment(x[["fit"]])$options
+    return(function(first, second, goal) fit_released_ranger(first, second, goal, options))
+  }
   if (is.null(x[["kind"]]) || !name %in% c("fit", "predict") || is.function(x[[name]])) {
     return(x[[name]])
   }

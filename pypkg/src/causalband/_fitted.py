@@ -55,3 +55,7 @@ class Fitted:
         # Another pandas may hash rows differently.
         kept = {name: value for name, value in vars(self).items() if name != "row_keys"}
         return kept | {"handle": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.models.from_release = "format" not in self.settings

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from causalband import _defaults, _estimators
+from causalband import _defaults, _estimators, _released_defaults
 from causalband._call import Reply, StaleModelError
 from causalband._models import FittedModel, Models
 
@@ -43,7 +43,7 @@ class Host:
         if name not in models.fitted:
             self._progress(f"Fitting model {len(models.fitted) + 1}: {name}")
             x = models.features(models.x, task.tables["train"], names, learner)
-            models.fitted[name] = _fit(learner, x, task)
+            models.fitted[name] = _fit(learner, x, task, models.from_release)
         _require_fitted_for(models.fitted[name], task)
         frame = models.x if self._units is None or task.note("data") == "study" else self._units
         x = models.features(frame, task.tables["predict"], names, learner)
@@ -59,11 +59,12 @@ class Host:
         self._shown = len(line)
 
 
-def _fit(learner: Any, x: Any, task: Reply) -> FittedModel:
+def _fit(learner: Any, x: Any, task: Reply, from_release: bool) -> FittedModel:
     goal, target = task.tables["goal"], task.note("target")
     levels, seed = goal["quantiles"].tolist(), int(task.note("seed"))
     if learner is None:
-        learner = _defaults.learner(target, x, goal["y"], seed)
+        default = _released_defaults.learner if from_release else _defaults.learner
+        learner = default(target, x, goal["y"], seed)
     copies = _estimators.fit(learner, x, goal["y"], target, levels, seed)
     return FittedModel(copies, levels, task.note("fingerprint"))
 

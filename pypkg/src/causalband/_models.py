@@ -23,6 +23,9 @@ class FittedModel:
 class Models:
     """The study's covariates, then any target population's, with the models fitted so far."""
 
+    # Whether 0.1.0 saved them, so that its default models are the ones still to be fitted.
+    from_release = False
+
     def __init__(self, x: Any, target: Any, learners: dict[str, Any]) -> None:
         study, named = as_frame(x, "X")
         self.rows = len(study)
