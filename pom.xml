@@ -116,6 +116,11 @@
           <version>3.5.1</version>
           <configuration>
             <java>
+              <includes>
+                <include>src/*/java/**/*.java</include>
+                <include>examples/*.java</include>
+                <include>tests/release/*.java</include>
+              </includes>
               <googleJavaFormat>
                 <version>1.28.0</version>
                 <reflowLongStrings>true</reflowLongStrings>
@@ -192,7 +197,7 @@
             <configuration>
               <doclint>all,-missing</doclint>
               <quiet>true</quiet>
-              <excludePackageNames>org.causalband.internal:org.causalband.bridge</excludePackageNames>
+              <excludePackageNames>org.causalband.internal:org.causalband.internal.*:org.causalband.bridge</excludePackageNames>
             </configuration>
             <executions>
               <execution>

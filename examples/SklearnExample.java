@@ -18,7 +18,9 @@ public final class SklearnExample {
     double[] x1 = data.column("x1").toArray();
     double[] x2 = data.column("x2").toArray();
     double[][] x =
-        IntStream.range(0, 1000).mapToObj(i -> new double[] {x1[i], x2[i]}).toArray(double[][]::new);
+        IntStream.range(0, 1000)
+            .mapToObj(i -> new double[] {x1[i], x2[i]})
+            .toArray(double[][]::new);
     Study study =
         Study.of(x).withOutcome(data.column("y").toArray(), data.column("treated").toArray());
 
@@ -27,7 +29,8 @@ public final class SklearnExample {
       Fit fit =
           CausalBand.withDefaults()
               .withOutcomeModel(python.learner("sklearn.ensemble.GradientBoostingRegressor", small))
-              .withPropensityModel(python.learner("sklearn.linear_model.LogisticRegression", Map.of()))
+              .withPropensityModel(
+                  python.learner("sklearn.linear_model.LogisticRegression", Map.of()))
               .withSeed(1)
               .fit(study);
       Intervals effects = fit.predictEffect();
