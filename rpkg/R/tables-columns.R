@@ -38,6 +38,7 @@ export_column <- function(name, values) {
     label <- is_core_column(name, "label")
     values <- if (label) as.character(values) else as.double(values)
   }
+  if (inherits(values, "Date") && is_core_column(name, "label")) values <- format(values)
   if (is.factor(values) || is.character(values)) {
     export_labels(values)
   } else {

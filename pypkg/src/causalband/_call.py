@@ -19,6 +19,7 @@ import pyarrow as pa
 from causalband import _jvm
 from causalband._columns import is_scalar
 from causalband._errors import InputError, JavaError, UnknownArgumentError, warn
+from causalband._labels import as_labels
 from causalband._tables import Source
 from causalband._version import __version__
 
@@ -155,7 +156,12 @@ class _Call:
             self.java.texts(name, jpype.JString[:]([str(item) for item in values]))
 
     def lend(self, name: str, table: Source) -> None:
-        self._lend(name, table.rows, table.arrow())
+        labels = column_names("label")
+        columns = {
+            column: as_labels(column, values) if labels.fullmatch(column) else values
+            for column, values in table.columns.items()
+        }
+        self._lend(name, table.rows, Source(columns).arrow())
 
     def _lend(self, name: str, rows: int, arrays: Mapping[str, pa.Array]) -> None:
         self.java.table(name, rows)

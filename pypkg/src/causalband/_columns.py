@@ -38,6 +38,8 @@ def as_arrow(name: str, values: Any) -> pa.Array:
     """The column in Arrow, with its own type."""
     if is_polars(values):
         values = values.to_arrow()
+    if _holds_spans(values):
+        return pa.array(as_text(values), pa.string())
     if isinstance(values, (pd.Series, pd.Index)):
         plain = isinstance(values.dtype, (np.dtype, pd.SparseDtype))
         values = values.to_numpy() if plain else pa.array(values.array)
@@ -50,6 +52,23 @@ def as_arrow(name: str, values: Any) -> pa.Array:
     if isinstance(values, np.ndarray):
         return _from_numpy(name, values)
     return as_arrow(name, pa.array(values, from_pandas=True))
+
+
+def _holds_spans(values: Any) -> bool:
+    """Whether these are intervals or periods, which Arrow would store as their inner numbers."""
+    kind = getattr(values, "dtype", None)
+    if isinstance(kind, pd.CategoricalDtype):
+        return _holds_spans(kind.categories)
+    if isinstance(values, (list, tuple)) or (isinstance(values, np.ndarray) and kind == "O"):
+        first = next((v for v in values if np.ndim(v) > 0 or not pd.isna(v)), None)
+        return isinstance(first, (pd.Interval, pd.Period))
+    return isinstance(kind, (pd.IntervalDtype, pd.PeriodDtype))
+
+
+def as_text(values: Any) -> Any:
+    """Each value as it prints, or None where it is missing."""
+    codes, distinct = pd.factorize(pd.Series(values))
+    return np.array([*map(str, distinct), None], dtype=object)[codes]
 
 
 def _from_numpy(name: str, values: Any) -> pa.Array:

@@ -1,16 +1,20 @@
 package org.causalband.arrow;
 
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.apache.arrow.memory.BufferAllocator;
 import org.apache.arrow.vector.BaseIntVector;
 import org.apache.arrow.vector.BitVector;
+import org.apache.arrow.vector.Decimal256Vector;
+import org.apache.arrow.vector.DecimalVector;
 import org.apache.arrow.vector.FieldVector;
 import org.apache.arrow.vector.Float8Vector;
 import org.apache.arrow.vector.FloatingPointVector;
@@ -39,6 +43,8 @@ import org.causalband.internal.data.FrameColumns;
  * here. Remove offsets on the exporting side, or pass the data as an Arrow stream or file.
  */
 public final class ArrowTables {
+  // Decimals of this many digits are all different doubles.
+  private static final int DOUBLE_DIGITS = 15;
 
   private ArrowTables() {}
 
@@ -133,6 +139,7 @@ public final class ArrowTables {
     }
     if (!(vector instanceof FloatingPointVector
         || vector instanceof BaseIntVector
+        || isDecimal(vector)
         || vector instanceof BitVector
         || vector instanceof NullVector)) {
       throw new InputException(
@@ -148,10 +155,24 @@ public final class ArrowTables {
 
   /** Whether a double would merge some of these ids. */
   private static boolean hasLongLabels(ValueVector vector) {
+    IntPredicate isLong =
+        isDecimal(vector)
+            ? row -> !vector.isNull(row) && !fitsDouble(decimal(vector, row))
+            : row -> vector instanceof BaseIntVector && Math.abs(number(vector, row)) >= 0x1p53;
     return FrameColumns.LABELS.matcher(vector.getName()).matches()
-        && vector instanceof BaseIntVector
-        && IntStream.range(0, vector.getValueCount())
-            .anyMatch(row -> Math.abs(number(vector, row)) >= 0x1p53);
+        && IntStream.range(0, vector.getValueCount()).anyMatch(isLong);
+  }
+
+  private static boolean isDecimal(ValueVector vector) {
+    return vector instanceof DecimalVector || vector instanceof Decimal256Vector;
+  }
+
+  private static BigDecimal decimal(ValueVector vector, int row) {
+    return ((BigDecimal) vector.getObject(row)).stripTrailingZeros();
+  }
+
+  private static boolean fitsDouble(BigDecimal label) {
+    return label.precision() <= DOUBLE_DIGITS && Math.abs(label.doubleValue()) < 0x1p53;
   }
 
   private static String text(ValueVector vector, int row) {
@@ -166,7 +187,9 @@ public final class ArrowTables {
       }
       return new String(text.get(row), StandardCharsets.UTF_8);
     }
-    return vector.getObject(row).toString();
+    return isDecimal(vector)
+        ? decimal(vector, row).toPlainString()
+        : vector.getObject(row).toString();
   }
 
   private static double number(ValueVector vector, int row) {
@@ -175,6 +198,9 @@ public final class ArrowTables {
     }
     if (vector instanceof FloatingPointVector real) {
       return real.getValueAsDouble(row);
+    }
+    if (isDecimal(vector)) {
+      return decimal(vector, row).doubleValue();
     }
     return vector instanceof BitVector bits
         ? bits.get(row)

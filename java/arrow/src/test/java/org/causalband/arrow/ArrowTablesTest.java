@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -12,6 +13,7 @@ import java.util.Map;
 import org.apache.arrow.memory.BufferAllocator;
 import org.apache.arrow.memory.RootAllocator;
 import org.apache.arrow.vector.BigIntVector;
+import org.apache.arrow.vector.DecimalVector;
 import org.apache.arrow.vector.Float4Vector;
 import org.apache.arrow.vector.VectorSchemaRoot;
 import org.apache.arrow.vector.ipc.ArrowStreamReader;
@@ -24,6 +26,24 @@ import org.causalband.PredictionFrame;
 import org.junit.jupiter.api.Test;
 
 class ArrowTablesTest {
+  @Test
+  void decimalsAreNumbersAndLongOnesStayApartAsLabels() {
+    try (BufferAllocator allocator = new RootAllocator();
+        DecimalVector y = new DecimalVector("y", allocator, 20, 2);
+        DecimalVector group = new DecimalVector("group", allocator, 20, 0)) {
+      for (int row = 0; row < 2; row++) {
+        y.setSafe(row, new BigDecimal(row + ".50"));
+        group.setSafe(row, new BigDecimal("9999999999999999999" + row));
+      }
+      y.setValueCount(2);
+      group.setValueCount(2);
+      Map<String, Column> read = ArrowTables.frame(VectorSchemaRoot.of(y, group)).columns();
+      assertThat(read.get("y").toArray()).containsExactly(0.5, 1.5);
+      assertThat(read.get("group").levels())
+          .containsExactly("99999999999999999990", "99999999999999999991");
+    }
+  }
+
   @Test
   void slicesAreReadFromTheirOffsetAndResultsComeBackAsArrow() {
     PredictionFrame frame = CalibrationFileTest.frame(50, 1000);

@@ -1,5 +1,9 @@
 package org.causalband.internal.data;
 
+import java.time.LocalDate;
+import java.time.YearMonth;
+import java.time.format.DateTimeParseException;
+import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -41,7 +45,30 @@ public record Labels(int[] codes, List<String> levels) {
   public static int[] positions(List<String> labels, List<String> levels) {
     Map<String, Integer> known = new HashMap<>();
     levels.forEach(level -> known.put(level, known.size()));
-    return labels.stream().mapToInt(label -> known.getOrDefault(label, -1)).toArray();
+    return labels.stream()
+        .mapToInt(
+            label ->
+                known.containsKey(label) ? known.get(label) : known.getOrDefault(serial(label), -1))
+        .toArray();
+  }
+
+  /**
+   * A day, month or quarter as its number since 1970, which is how calibrations that 0.1.0 saved
+   * label R's dates and pandas's periods; null for any other label.
+   */
+  private static String serial(String label) {
+    try {
+      if (label.matches("[0-9]{4}Q[1-4]")) {
+        int years = Integer.parseInt(label.substring(0, 4)) - 1970;
+        return String.valueOf(4 * years + (label.charAt(5) - '1'));
+      }
+      return String.valueOf(
+          label.length() == "1970-01".length()
+              ? YearMonth.of(1970, 1).until(YearMonth.parse(label), ChronoUnit.MONTHS)
+              : LocalDate.parse(label).toEpochDay());
+    } catch (DateTimeParseException e) {
+      return null;
+    }
   }
 
   private static double[] distinct(double[] values) {
