@@ -24,7 +24,8 @@ new_result <- function(reply, units = new_source(list())) {
 #' What a result guarantees
 #'
 #' Every result is a data frame that carries, and prints, one sentence on what is guaranteed and
-#' under which assumptions, or that nothing is.
+#' under which assumptions, or that nothing is. A guarantee does not pass to a chosen subset, so
+#' the sentence goes when a result is filtered or bound to another.
 #'
 #' @param x A result.
 #' @param n The most rows to print.
@@ -44,7 +45,7 @@ guarantee <- function(x) {
 print.causalband_result <- function(x, n = 20, ...) {
   plain <- x
   class(plain) <- setdiff(class(x), "causalband_result")
-  if (inherits(x, "tbl_df")) {
+  if (inherits(x, "tbl_df") && requireNamespace("tibble", quietly = TRUE)) {
     print(plain, n = n, ...)
   } else {
     print(utils::head(plain, n), ...)
@@ -52,4 +53,33 @@ print.causalband_result <- function(x, n = 20, ...) {
   }
   writeLines(strwrap(attr(x, "guarantee")))
   invisible(x)
+}
+
+# The class stays, so that a part of a result can still be plotted.
+without_guarantee <- function(x) {
+  attr(x, "guarantee") <- NULL
+  x
+}
+
+#' @export
+`[.causalband_result` <- function(x, ...) {
+  without_guarantee(NextMethod())
+}
+
+#' @export
+rbind.causalband_result <- function(...) {
+  without_guarantee(rbind.data.frame(...))
+}
+
+# dplyr and vctrs copy a table's attributes to whatever they make of it.
+
+#' @exportS3Method dplyr::dplyr_reconstruct
+dplyr_reconstruct.causalband_result <- function(data, template) { # nolint
+  if (nrow(data) == nrow(template)) NextMethod() else without_guarantee(NextMethod())
+}
+
+#' @exportS3Method vctrs::vec_restore
+vec_restore.causalband_result <- function(x, to, ...) { # nolint: object_name_linter.
+  restored <- NextMethod()
+  if (nrow(restored) == nrow(to)) restored else without_guarantee(restored)
 }

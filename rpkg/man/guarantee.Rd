@@ -21,7 +21,8 @@ guarantee(x)
 }
 \description{
 Every result is a data frame that carries, and prints, one sentence on what is guaranteed and
-under which assumptions, or that nothing is.
+under which assumptions, or that nothing is. A guarantee does not pass to a chosen subset, so
+the sentence goes when a result is filtered or bound to another.
 }
 \examples{
 cal <- conformalize(prediction_frame(1:20, 0, 0.5, pred0 = 0))
