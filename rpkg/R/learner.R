@@ -35,14 +35,42 @@ learner <- function(fit, predict) {
   }
   new_learner(
     "custom",
-    fit = function(x, y, goal) call_with_goal(fit, x, y, goal),
+    fit = function(x, y, goal) fit_custom(fit, x, y, goal),
     predict = function(model, x, goal) call_with_goal(predict, model, x, goal)
   )
 }
 
+# An argument is evaluated when it is first used, which shows whether `fit` looked at the rows.
+fit_custom <- function(fit, x, y, goal) {
+  looked <- FALSE
+  watched <- function(value) {
+    looked <<- TRUE
+    value
+  }
+  scope <- new.env(parent = asNamespace("stats"))
+  scope$.fit <- fit
+  delayedAssign(".x", watched(x), assign.env = scope)
+  delayedAssign(".y", watched(y), assign.env = scope)
+  model <- eval(as.call(c(quote(.fit), quote(.x), quote(.y), wanted_goal(fit, goal))), scope)
+  if (!looked && is_fitted_model(model)) {
+    stop(
+      "it ignores the rows that it is given, and returns a model (", class(model)[1], ") that may ",
+      "have seen those that are held out. Fit the model in the learner, or give fitted models to ",
+      "from_models(), with rows that they have not seen.",
+      call. = FALSE
+    )
+  }
+  # A model may keep the scope, which should then hold the rows and not this call's frame.
+  list2env(list(.x = x, .y = y), scope)
+  model
+}
+
+wanted_goal <- function(f, goal) {
+  goal[intersect(names(goal), names(formals(args(f)))[-(1:2)])]
+}
+
 call_with_goal <- function(f, first, second, goal) {
-  wanted <- intersect(names(goal), names(formals(args(f)))[-(1:2)])
-  invoke(f, list(first, second), goal[wanted])
+  invoke(f, list(first, second), wanted_goal(f, goal))
 }
 
 # Like do.call(), but the call names its arguments' values: models keep their call, and would

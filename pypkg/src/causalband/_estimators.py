@@ -93,6 +93,12 @@ def objection(estimator: Any) -> str | None:
             f"{type(model).__name__} estimates effects, but a model of one arm's outcome is "
             "needed. Pass the regressor that you would give it as model_y."
         )
+    if _is_frozen(estimator):
+        return (
+            "it holds a FrozenEstimator, which ignores the rows that it is given and may have seen "
+            "those that are held out. Pass the estimator itself, or give fitted models to "
+            "from_models, with rows that they have not seen."
+        )
     own = parameters(model)
     stops = any(own.get(name) for name in _EARLY_STOPPING) or any(
         is_a(callback, "EarlyStopping") for callback in own.get("callbacks") or ()
@@ -103,6 +109,16 @@ def objection(estimator: Any) -> str | None:
             "causalband does not pass. Remove early stopping, and set or search n_estimators."
         )
     return None
+
+
+def _is_frozen(estimator: Any) -> bool:
+    """Whether any part that predicts is frozen. A constant or a transformer recalls no outcome."""
+    if is_a(estimator, "FrozenEstimator"):
+        return hasattr(estimator, "predict") and not is_a(
+            estimator.estimator, "DummyRegressor", "DummyClassifier", "TransformerMixin"
+        )
+    parts = estimator if isinstance(estimator, (list, tuple)) else parameters(estimator).values()
+    return any(_is_frozen(part) for part in parts if not isinstance(part, type))
 
 
 def duplicate(estimator: Any) -> Any:

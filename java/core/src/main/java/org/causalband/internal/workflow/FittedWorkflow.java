@@ -46,6 +46,7 @@ public final class FittedWorkflow {
   private final List<Splits.Turn> turns;
   private final FoldModels main;
   private final Nesting nesting;
+  private final List<String> learnerDoubts;
   private final Map<String, FoldModels> stages = new ConcurrentHashMap<>();
 
   private FittedWorkflow(Design design, ModelHost host) {
@@ -59,6 +60,7 @@ public final class FittedWorkflow {
     main = new FoldModels(design, splits, "", draws, heldOut, design.settings.alpha, host);
     // Calibrating now brings overlap errors to the call that caused them.
     main.calibration(true);
+    learnerDoubts = main.checkLearning(host);
     nesting =
         design.settings.newUnits == NewUnits.BONFERRONI ? null : new Nesting(design, splits, host);
     if (nesting != null) {
@@ -98,6 +100,7 @@ public final class FittedWorkflow {
     if (design.survey != null) {
       warnings.addAll(SurveyWeights.warnings(calibration().given));
     }
+    warnings.addAll(learnerDoubts);
     if (main.lacksQuantiles()) {
       warnings.add(
           "The outcome model gives no quantiles at levels that causalband can set, so intervals are"

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.causalband.Arm;
@@ -142,6 +143,26 @@ final class FoldModels {
             columns.put(
                 Predictions.foldColumn(Arms.column(arm, stem), fold),
                 Column.of(values[Math.min(output, values.length - 1)])));
+  }
+
+  /** See {@link IdleLearners}. A control model has seen no treated row. */
+  List<String> checkLearning(ModelHost host) {
+    int[] treated = design.inArm(rows, Arm.TREATED);
+    // A model of whole clusters needs all of each one's members.
+    int[] probed =
+        design.sample.cluster == null
+            ? IntStream.of(treated).limit(IdleLearners.PROBED).toArray()
+            : treated;
+    return Arrays.stream(models[Arm.CONTROL.ordinal()])
+        .filter(Objects::nonNull)
+        .findFirst()
+        .map(
+            control ->
+                IdleLearners.check(
+                    Rows.take(design.sample.y, probed),
+                    Rows.take(predicted[0], probed),
+                    control.predict(host, design.cohort, probed)[0]))
+        .orElse(List.of());
   }
 
   int outputs() {
