@@ -41,6 +41,7 @@ conformalize <- function(frame, level = "unit", ..., aggregate = "mean", treated
     resampling = resampling, outcome_type = outcome_type, clip_propensity = clip_propensity,
     outcome_range = outcome_range, ...
   )
+  refuse_model("frame", frame)
   tables <- list(frame = read_table(frame, "frame"))
   collect_before(max(0, lengths(tables$frame$columns)))
   new_calibration(java_call("conformalize", NULL, options, tables)$handle)

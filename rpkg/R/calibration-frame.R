@@ -7,8 +7,10 @@
 #' @param propensity P(treated given x), for the rows of both arms: a vector, the value of
 #'   `predict()` on a grf or ranger forest, or a trial's constant.
 #' @param pred0,pred1 Predictions under control and under treatment: a vector of means; two columns,
-#'   of a low and a high quantile; the value of `predict()` on a grf or ranger forest; or that of
-#'   bartMachine's `calc_prediction_intervals()`. For CV+ units, a list of those, named by fold.
+#'   of a low and a high quantile; the value of `predict()` on a grf or ranger forest, or with
+#'   `interval` or `se.fit`; or that of bartMachine's `calc_prediction_intervals()` or
+#'   `bart_machine_get_posterior()`. Of class probabilities named 0 and 1, that of 1 is used. For
+#'   CV+ units, a list of those, named by fold.
 #' @param scale0,scale1 A spread that each arm's scores are divided by.
 #' @param shift The density ratio of a target population to the study's.
 #' @param group Labels; the guarantee then holds within each group.
@@ -48,16 +50,42 @@ prediction_frame <- function(y = NULL, treated = NULL, propensity = NULL, pred0 
   as_frame(lapply(columns, function(column) unname(if (is.array(column)) c(column) else column)))
 }
 
-# grf and ranger wrap their predictions in a list, and so did bartMachine before 1.4.
+# grf and ranger wrap their predictions in a list, and so do bartMachine's posterior (and, before
+# 1.4, its intervals) and predict(se.fit = TRUE).
 unwrap <- function(predicted) {
   if (is.list(predicted)) {
-    predicted <- predicted[["predictions"]] %||% predicted[["interval"]] %||% predicted
+    fit <- if (!is.data.frame(predicted) && !is.null(predicted[["se.fit"]])) predicted[["fit"]]
+    predicted <- predicted[["predictions"]] %||% predicted[["interval"]] %||%
+      predicted[["y_hat"]] %||% fit %||% predicted
   }
   if (is.data.frame(predicted)) as.matrix(predicted) else predicted
 }
 
+is_fitted_model <- function(x) {
+  has_method <- function(class) !is.null(utils::getS3method("predict", class, optional = TRUE))
+  inherits(x, c("grf", "ranger", "bartMachine", "gbm", "rq")) ||
+    (is.list(x) && !is.data.frame(x) && any(vapply(oldClass(x), has_method, logical(1))))
+}
+
+refuse_model <- function(name, given) {
+  if (is_fitted_model(given)) {
+    input_error(
+      name, " is a model (", class(given)[1], "), but predictions are needed here. ",
+      "To start from fitted models, use from_models()."
+    )
+  }
+}
+
+# A forest of outcomes stands for its out-of-bag predictions, but others hold effects or nothing.
+read_predictions <- function(name, predicted) {
+  forests <- c("ranger", "regression_forest", "quantile_forest", "probability_forest")
+  forests <- c(forests, "boosted_regression_forest", "ll_regression_forest")
+  if (!inherits(predicted, forests)) refuse_model(name, predicted)
+  unwrap(predicted)
+}
+
 treated_column <- function(propensity, treated_level) {
-  propensity <- unwrap(propensity)
+  propensity <- read_predictions("propensity", propensity)
   if (NCOL(propensity) == 1) {
     return(propensity)
   }
@@ -72,20 +100,39 @@ treated_column <- function(propensity, treated_level) {
 }
 
 arm_columns <- function(predicted, arm, suffix = "") {
-  predicted <- unwrap(predicted)
+  predicted <- read_predictions(paste0("pred", arm), predicted)
   if (is.list(predicted)) {
     folds <- paste0("_fold", names(predicted) %||% seq_along(predicted))
     return(do.call(c, unname(Map(arm_columns, predicted, arm, folds))))
   }
+  predicted <- meant_columns(predicted)
   if (NCOL(predicted) == 1) {
     return(stats::setNames(list(predicted), paste0("mu", arm, suffix)))
   }
   if (ncol(predicted) != 2) {
     input_error(
       "pred", arm, " has ", ncol(predicted), " columns, but it must have one (a mean) or two ",
-      "(a low and a high quantile). With grf, ask predict() for quantiles = c(0.05, 0.95)."
+      "(a low and a high quantile). Keep those; a quantile forest gives two if predict() is asked ",
+      "for quantiles = c(0.05, 0.95)."
     )
   }
   ends <- list(predicted[, 1, drop = FALSE], predicted[, 2, drop = FALSE])
   stats::setNames(ends, paste0(c("lo", "hi"), arm, suffix))
+}
+
+# The ends of an interval, the probability of 1 or the mean, where the columns' names say so.
+meant_columns <- function(predicted) {
+  names <- sub("^[.]pred_", "", colnames(predicted))
+  found <- Find(function(known) all(known$given %in% names), list(
+    list(given = c("fit", "lwr", "upr"), meant = c("lwr", "upr")),
+    list(given = c("fit", "lower", "higher"), meant = c("lower", "higher")),
+    list(given = c("fit", "se.fit"), meant = "fit"),
+    list(given = c("0", "1"), meant = "1"),
+    list(given = c("FALSE", "TRUE"), meant = "TRUE")
+  ))
+  # Columns 0, 1 and 2 are three classes, and no probability is meant.
+  if (is.null(found) || (length(names) > 2 && !"fit" %in% names)) {
+    return(predicted)
+  }
+  predicted[, match(found$meant, names), drop = FALSE]
 }

@@ -27,8 +27,10 @@ prediction_frame(
 \code{predict()} on a grf or ranger forest, or a trial's constant.}
 
 \item{pred0, pred1}{Predictions under control and under treatment: a vector of means; two columns,
-of a low and a high quantile; the value of \code{predict()} on a grf or ranger forest; or that of
-bartMachine's \code{calc_prediction_intervals()}. For CV+ units, a list of those, named by fold.}
+of a low and a high quantile; the value of \code{predict()} on a grf or ranger forest, or with
+\code{interval} or \code{se.fit}; or that of bartMachine's \code{calc_prediction_intervals()} or
+\code{bart_machine_get_posterior()}. Of class probabilities named 0 and 1, that of 1 is used. For
+CV+ units, a list of those, named by fold.}
 
 \item{scale0, scale1}{A spread that each arm's scores are divided by.}
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from causalband import _call, _results, _stream
 from causalband._columns import recycle, shared_index
+from causalband._frame import refuse_model
 from causalband._questions import Levels, Questions, Side
 from causalband._tables import Source, read_table
 
@@ -148,6 +149,7 @@ def conformalize(
         "clip_propensity": clip_propensity,
         "outcome_range": outcome_range,
     }
+    refuse_model("frame", frame)
     tables = {"frame": read_table(frame, "frame", _call.column_names("frame"))}
     return Calibration(_call.run("conformalize", None, options | unknown, tables))
 

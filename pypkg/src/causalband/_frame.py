@@ -12,6 +12,9 @@ from causalband._columns import as_arrow, is_scalar, recycle, shared_index
 from causalband._errors import InputError
 from causalband._tables import Source
 
+# What statsmodels' summary_frame() calls a prediction interval or, failing that, the mean.
+_INTERVAL_COLUMNS = (("obs_ci_lower", "obs_ci_upper"), ("mean",), ("predicted",))
+
 
 def prediction_frame(
     y: Any = None,
@@ -41,7 +44,8 @@ def prediction_frame(
         P(treated given x), for the rows of both arms. A trial gives its constant.
     pred0, pred1 : array-like, optional
         Predictions under control and under treatment: a vector of means, or two columns (or a
-        tuple of two vectors) of a low and a high quantile. For CV+ units, a dict of those by fold.
+        tuple of two vectors) of a low and a high quantile. For a 0/1 outcome, the probability of 1.
+        For CV+ units, a dict of those by fold.
     scale0, scale1 : array-like, optional
         A spread that each arm's scores are divided by.
     shift : array-like, optional
@@ -65,6 +69,7 @@ def prediction_frame(
     0  3.5        1         0.5    0    2  3.0
     1  1.0        0         0.5    0    3  2.5
     """
+    refuse_model("propensity", propensity)
     given = {
         "y": y,
         "treated": treated,
@@ -100,7 +105,17 @@ def prediction_frame(
     return pd.DataFrame(columns, index=index, copy=True)
 
 
+def refuse_model(name: str, given: Any) -> None:
+    """Refuse a model where its predictions are wanted."""
+    if any(callable(getattr(type(given), method, None)) for method in ("predict", "effect")):
+        raise InputError(
+            f"{name} is a model ({type(given).__name__}), but predictions are needed here. To "
+            "start from fitted models, use from_models()."
+        )
+
+
 def _predictions(name: str, predicted: Any, suffix: str = "") -> dict[str, Any]:
+    refuse_model(name, predicted)
     if isinstance(predicted, Mapping):
         return {
             column: values
@@ -119,6 +134,9 @@ def _predictions(name: str, predicted: Any, suffix: str = "") -> dict[str, Any]:
 
 def _split(predicted: Any) -> list[Any]:
     if isinstance(predicted, pd.DataFrame):
+        for ends in _INTERVAL_COLUMNS:
+            if predicted.shape[1] > 2 and set(ends) <= set(predicted.columns):
+                return [predicted[end] for end in ends]
         return [column for _, column in predicted.items()]
     if isinstance(predicted, tuple) and predicted and not is_scalar(predicted[0]):
         return list(predicted)

@@ -3,8 +3,10 @@ package org.causalband;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.causalband.internal.Text;
 import org.causalband.internal.calibration.CalibrationSet;
+import org.causalband.internal.calibration.FrameChecks;
 import org.causalband.internal.data.Input;
 import org.causalband.internal.inference.CalibrationSource;
 import org.causalband.internal.inference.Inference;
@@ -40,7 +42,8 @@ public final class Calibration extends Predictor<PredictionFrame> {
 
   /** What looked doubtful in the frame, such as a propensity that may be flipped. */
   public List<String> warnings() {
-    return rows.warnings();
+    return Stream.concat(rows.warnings().stream(), FrameChecks.warnings(rows.given).stream())
+        .toList();
   }
 
   /** The options that the frame was read with. */

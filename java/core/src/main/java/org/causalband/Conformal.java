@@ -3,6 +3,7 @@ package org.causalband;
 import java.util.Map;
 import org.causalband.internal.Capacity;
 import org.causalband.internal.calibration.CalibrationSet;
+import org.causalband.internal.calibration.FrameChecks;
 import org.causalband.internal.data.Input;
 import org.causalband.internal.data.Treatment;
 import org.causalband.internal.inference.IntervalOutcomes;
@@ -29,15 +30,22 @@ public final class Conformal {
   /**
    * Calibrates on rows that the models were not fitted on. The frame may hold one arm only.
    *
-   * @throws InputException if the frame is empty or a value is missing or out of range
+   * @throws InputException if the frame is empty, a value is missing or out of range, or class
+   *     probabilities are given as quantiles
    */
   public static Calibration conformalize(PredictionFrame frame, CalibrationOptions options) {
+    CalibrationSet rows = read(frame, options);
+    FrameChecks.require(rows.given);
+    return new Calibration(rows);
+  }
+
+  static CalibrationSet read(PredictionFrame frame, CalibrationOptions options) {
     Capacity.require(
         frame.size(),
         (long) BYTES_PER_ROW * frame.size(),
         "The calibration",
         "Calibrate on a random sample of the rows.");
-    return new Calibration(new CalibrationSet(new Input(frame, Input.CALIBRATION), options));
+    return new CalibrationSet(new Input(frame, Input.CALIBRATION), options);
   }
 
   /** The weighted conformal threshold for each unit weight; +Inf where there is none. */

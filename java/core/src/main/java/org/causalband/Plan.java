@@ -23,6 +23,11 @@ public final class Plan {
     return new Plan(FittedWorkflow.fit(band.settings, study, setup, host));
   }
 
+  /** A saved calibration, which must open even if {@code conformalize} would now refuse it. */
+  public static Calibration restore(PredictionFrame frame, CalibrationOptions options) {
+    return new Calibration(Conformal.read(frame, options));
+  }
+
   /** The workflow's state, for what a host has to ask of it directly. */
   public FittedWorkflow workflow() {
     return workflow;

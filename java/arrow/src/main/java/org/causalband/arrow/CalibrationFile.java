@@ -31,10 +31,10 @@ import org.causalband.Aggregate;
 import org.causalband.Calibration;
 import org.causalband.CalibrationOptions;
 import org.causalband.Column;
-import org.causalband.Conformal;
 import org.causalband.InputException;
 import org.causalband.Level;
 import org.causalband.OutcomeType;
+import org.causalband.Plan;
 import org.causalband.PredictionFrame;
 import org.causalband.Resampling;
 import org.causalband.Score;
@@ -200,7 +200,7 @@ public final class CalibrationFile {
     } catch (RuntimeException | IOException e) {
       throw damaged(name, "its contents cannot be read");
     }
-    return Conformal.conformalize(frame, options);
+    return Plan.restore(frame, options);
   }
 
   /** The metadata at the file's head, read within a fixed amount of memory. */
