@@ -33,7 +33,7 @@ require_predictor <- function(x) {
 #'   `1 - delta`.
 #' @param min_alpha Whether to add the smallest alpha at which each interval is bounded.
 #' @param ... For `"pac"`: `delta` (0.05), `bound` (`"betting"` or `"hoeffding"`), `treated_share`
-#'   (for `"hoeffding"`), `propensity_range` and `seed`.
+#'   (for `"hoeffding"`), `propensity_range`, `max_shift` and `seed`.
 #'   For a fit that was given vectors and not column names: the
 #'   units' `treated`, `propensity`, `cluster`, `group`, `id`, `shift` and `weights`.
 #' @return A data frame with one row for each unit, in order: `lower`, `upper` and `status`, which

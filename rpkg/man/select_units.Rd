@@ -36,7 +36,7 @@ draw random numbers; \code{"deterministic"} draws none and selects the fewest.}
 \item{seed}{For the pruning. Without it one is drawn from R's generator.}
 
 \item{...}{For \code{"pac"}: \code{delta} (0.05), \code{bound} (\code{"betting"} or \code{"hoeffding"}), \code{treated_share}
-(for \code{"hoeffding"}), \code{propensity_range} and \code{seed}.
+(for \code{"hoeffding"}), \code{propensity_range}, \code{max_shift} and \code{seed}.
 For a fit that was given vectors and not column names: the
 units' \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id}, \code{shift} and \code{weights}.}
 }

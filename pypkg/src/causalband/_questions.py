@@ -77,7 +77,8 @@ class Questions(ABC):
         **options
             For "pac": `delta` (0.05), `bound` ("betting" or "hoeffding"), `treated_share` (for
             "hoeffding"),
-            `propensity_range` and `seed`. For a fit: what is known of the units, such as `group`.
+            `propensity_range`, `max_shift` and `seed`. For a fit: what is known of the units, such
+            as `group`.
 
         Returns
         -------

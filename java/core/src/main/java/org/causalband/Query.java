@@ -32,6 +32,7 @@ public final class Query {
     Bound bound = Bound.BETTING;
     Double treatedShare;
     List<Double> propensityRange = List.of();
+    Double maxShift;
     double fdr = 0.1;
     Pruning pruning = Pruning.SHARED;
     Long seed;
@@ -121,6 +122,11 @@ public final class Query {
     return with(copy -> copy.propensityRange = list(range));
   }
 
+  /** For {@link Method#PAC}, the largest density ratio, {@code shift}, in the population. */
+  public Query withMaxShift(double most) {
+    return with(copy -> copy.maxShift = Check.POSITIVE.argument("max_shift", most));
+  }
+
   /** The false discovery rate of a selection; 0.1 by default. */
   public Query withFdr(double fdr) {
     return with(copy -> copy.fdr = Check.LEVEL.argument("fdr", fdr));
@@ -189,6 +195,11 @@ public final class Query {
   /** The least and the most that a propensity can be; empty if they were not given. */
   public List<Double> propensityRange() {
     return fields.propensityRange;
+  }
+
+  /** The largest that a shift can be, if that was given. */
+  public Optional<Double> maxShift() {
+    return Optional.ofNullable(fields.maxShift);
   }
 
   /** The false discovery rate of a selection. */

@@ -20,8 +20,6 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
-import org.causalband.internal.Draws;
-import org.causalband.internal.Rows;
 import org.causalband.internal.data.Grid;
 import org.causalband.internal.data.Sides;
 import org.junit.jupiter.api.Test;
@@ -180,12 +178,11 @@ class SensitivityPropertyTest {
   }
 
   @Test
-  void pacHalvesAlphaAndDeltaForNewUnitsAndIgnoresRowOrder() {
+  void pacHalvesAlphaAndDeltaForNewUnits() {
     PredictionFrame frame = study(3000, 1, false);
     PredictionFrame unit = unobserved(take(frame, 0));
     Query pac = QUERY.with(Method.PAC);
-    Analysis halves =
-        Conformal.conformalize(take(frame, new Draws(1, "").shuffled(Rows.all(3000)))).on(unit);
+    Analysis halves = Conformal.conformalize(frame).on(unit);
     Query half = pac.withAlpha(0.05).withDelta(0.025);
     assertThat(Conformal.conformalize(frame).predictEffect(unit, pac).lower(0))
         .isEqualTo(

@@ -84,7 +84,8 @@ final class Settings {
 
   private static void method(Arguments given, Chain<Query> query) {
     Method method = given.choice("method", Method.class).orElse(Method.MARGINAL);
-    for (String name : List.of("delta", "bound", "treated_share", "propensity_range", "seed")) {
+    for (String name :
+        List.of("delta", "bound", "treated_share", "propensity_range", "max_shift", "seed")) {
       if (method != Method.PAC && given.has(name)) {
         throw new InputException(
             name + " applies to method 'pac' only. Set method to 'pac', or leave it out.");
@@ -95,6 +96,7 @@ final class Settings {
         .set(given.number("delta"), Query::withDelta)
         .set(given.choice("bound", Bound.class), Query::with)
         .set(given.number("treated_share"), Query::withTreatedShare)
+        .set(given.number("max_shift"), Query::withMaxShift)
         .set(given.whole("seed"), Query::withSeed)
         .set(
             given.numbers("propensity_range"),

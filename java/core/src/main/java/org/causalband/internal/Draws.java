@@ -47,4 +47,21 @@ public final class Draws {
     }
     return shuffled;
   }
+
+  /**
+   * At most {@code most} of {@code count} positions, in order, one from each of as many equal
+   * stretches. A fixed stride would fall in step with data that alternate.
+   */
+  public static int[] spread(int count, int most) {
+    if (count <= most) {
+      return Rows.all(count);
+    }
+    Draws draws = new Draws(0, "spread");
+    int[] chosen = new int[most];
+    for (int i = 0; i < most; i++) {
+      int from = (int) ((long) i * count / most);
+      chosen[i] = from + draws.below((int) ((i + 1L) * count / most) - from);
+    }
+    return chosen;
+  }
 }

@@ -5,7 +5,9 @@ import org.causalband.CalibrationOptions;
 import org.causalband.Side;
 import org.causalband.internal.Check;
 import org.causalband.internal.Rows;
+import org.causalband.internal.Sums;
 import org.causalband.internal.calibration.CalibrationStratum;
+import org.causalband.internal.calibration.Ties;
 import org.causalband.internal.data.Arms;
 import org.causalband.internal.data.Input;
 import org.causalband.internal.data.Predictions;
@@ -107,14 +109,34 @@ public final class ArmBuffer {
     if (side.hasUpper()) {
       IntervalEnds.extend(1, hi[0], work, spare, from, to, upper);
     }
+    for (int i = from; bound.ties.common() && i < to; i++) {
+      lower[i] = bound.ties.outward(-1, lower[i]);
+      upper[i] = bound.ties.outward(1, upper[i]);
+    }
   }
 
-  /** Puts in {@link #work} the score that each unit would have with the given outcome. */
-  void scores(double[] outcomes) {
+  /** Puts in {@link #work} the least that each unit's score could be with the given outcome. */
+  void scores(double[] outcomes, double margin) {
     Sides.scores(side, lo[0], hi[0], outcomes, size, work);
+    double shared = bound.ties.allowance(margin);
+    for (int i = 0; i < size; i++) {
+      work[i] -= shared + Ties.TOLERANCE * Math.abs(outcomes[i]);
+    }
     for (int i = 0; scaled && i < size; i++) {
       work[i] /= scale[i];
     }
+  }
+
+  /** How far rounding can have moved unit i's score with this outcome. */
+  public double allowance(int i, double outcome, double margin) {
+    return (bound.ties.allowance(margin) + Ties.TOLERANCE * Math.abs(outcome)) / scale[i];
+  }
+
+  /** The middle of unit i's predictions, over the folds. */
+  public double centre(int i) {
+    double[][] low = side.hasLower() ? lo : hi;
+    double[][] high = side.hasUpper() ? hi : lo;
+    return Sums.over(lo.length, fold -> low[fold][i] + high[fold][i]) / (2 * lo.length);
   }
 
   /** Unit i's score on one side, if its outcome were {@code outcome}. */

@@ -6,6 +6,7 @@ import org.causalband.Population;
 import org.causalband.Side;
 import org.causalband.internal.Sums;
 import org.causalband.internal.calibration.CalibrationStratum;
+import org.causalband.internal.calibration.Ties;
 import org.causalband.internal.kernel.SortedScores;
 import org.causalband.internal.kernel.ThresholdRule;
 import org.causalband.internal.kernel.ThresholdRule.Totals;
@@ -21,6 +22,7 @@ public abstract sealed class CounterfactualBound permits SplitBound, CvPlusBound
   final Method method;
   public final SortedScores[] folds;
   public final Totals totals;
+  public final Ties ties;
 
   /** The largest alpha that will be asked for; 1 for any. */
   final double mostAlpha;
@@ -41,6 +43,7 @@ public abstract sealed class CounterfactualBound permits SplitBound, CvPlusBound
             side,
             mostAlpha < 1 ? ThresholdRule.of(stratum.arm, population, method, mostAlpha, 1) : null);
     folds = sorted;
+    ties = stratum.ties(side);
     totals =
         new Totals(
             Sums.over(sorted.length, fold -> sorted[fold].totals.mass()),
@@ -61,12 +64,19 @@ public abstract sealed class CounterfactualBound permits SplitBound, CvPlusBound
    * Puts in {@code units.work} the odds of the calibration rows that conform no better than each
    * unit would with the given outcome. One that cannot be significant at {@link #mostAlpha} may be
    * given all the odds.
+   *
+   * @param margin what the outcomes were moved by, which adds to their rounding
    */
-  public abstract void tailOdds(ArmBuffer units, double[] outcomes);
+  public abstract void tailOdds(ArmBuffer units, double[] outcomes, double margin);
 
   /** The smallest alpha at which unit i is bounded. */
   public double minAlpha(ArmBuffer units, int i, double gamma) {
     return rule(0, gamma).miss(0, 0, totals, units.mass[i], units.odds[i]);
+  }
+
+  /** Whether the method can speak for unit i at all, at any alpha. */
+  public boolean reaches(ArmBuffer units, int i) {
+    return true;
   }
 
   /** The fewest equally weighted draws that give a bound. */

@@ -34,21 +34,21 @@ public final class CvPlusBound extends CounterfactualBound {
   }
 
   @Override
-  public void tailOdds(ArmBuffer units, double[] outcomes) {
+  public void tailOdds(ArmBuffer units, double[] outcomes, double margin) {
     for (int i = 0; i < units.size; i++) {
       // An outcome is outside the interval if it is beyond either end.
       units.work[i] =
           Math.min(
-              side.hasLower() ? tail(units, i, Side.LOWER, outcomes[i]) : totals.odds(),
-              side.hasUpper() ? tail(units, i, Side.UPPER, outcomes[i]) : totals.odds());
+              side.hasLower() ? tail(units, i, Side.LOWER, outcomes[i], margin) : totals.odds(),
+              side.hasUpper() ? tail(units, i, Side.UPPER, outcomes[i], margin) : totals.odds());
     }
   }
 
-  private double tail(ArmBuffer units, int i, Side end, double outcome) {
+  private double tail(ArmBuffer units, int i, Side end, double outcome, double margin) {
     double tail = 0;
     for (int fold = 0; fold < folds.length; fold++) {
       double[] scores = folds[fold].scores;
-      double score = units.score(end, fold, i, outcome);
+      double score = units.score(end, fold, i, outcome) - units.allowance(i, outcome, margin);
       tail += folds[fold].tailOdds(Rows.firstPassing(0, scores.length, k -> scores[k] >= score));
     }
     return tail;
@@ -77,10 +77,10 @@ public final class CvPlusBound extends CounterfactualBound {
       scale = units.scale[i];
       demand = rule.demand().of(units.mass[i], units.odds[i]);
       if (side.hasLower()) {
-        units.lower[i] = 0.0 - end(units.lo, i, -1);
+        units.lower[i] = ties.outward(-1, 0.0 - end(units.lo, i, -1));
       }
       if (side.hasUpper()) {
-        units.upper[i] = end(units.hi, i, 1);
+        units.upper[i] = ties.outward(1, end(units.hi, i, 1));
       }
     }
 

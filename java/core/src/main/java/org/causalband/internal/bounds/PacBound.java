@@ -12,6 +12,7 @@ import org.causalband.Side;
 import org.causalband.internal.Parallel;
 import org.causalband.internal.calibration.CalibrationStratum;
 import org.causalband.internal.kernel.Inversion;
+import org.causalband.internal.kernel.ThresholdRule;
 
 /**
  * Training-conditional coverage: one threshold for all units (Jin, Ren and Candès, Algorithm 2).
@@ -21,6 +22,7 @@ public final class PacBound extends SplitBound {
   private static final double STEP = 1.01;
 
   private final PacTest test;
+  private final ThresholdRule.Weight plain;
   private final Map<Double, List<Integer>> ladders = new HashMap<>();
   private final Map<Double, Double> minAlphas = new HashMap<>();
 
@@ -36,6 +38,7 @@ public final class PacBound extends SplitBound {
       double delta,
       int otherRows) {
     super(stratum, side, population, Method.PAC, 1);
+    plain = rule(0, 1).plain();
     test = new PacTest(this, query, delta, otherRows);
   }
 
@@ -59,10 +62,13 @@ public final class PacBound extends SplitBound {
     };
   }
 
-  /** No threshold speaks for a unit without overlap, or one outside the stated propensities. */
+  @Override
+  public boolean reaches(ArmBuffer units, int i) {
+    return test.limits.allow(plain, units.mass[i], units.odds[i]);
+  }
+
   private void widen(ArmBuffer units, int i, double threshold) {
-    units.work[i] =
-        test.allows(units.mass[i], units.odds[i]) ? threshold : Double.POSITIVE_INFINITY;
+    units.work[i] = reaches(units, i) ? threshold : Double.POSITIVE_INFINITY;
     units.widen(i, i + 1);
   }
 
@@ -80,7 +86,7 @@ public final class PacBound extends SplitBound {
 
   @Override
   public synchronized double minAlpha(ArmBuffer units, int i, double gamma) {
-    return test.allows(units.mass[i], units.odds[i])
+    return reaches(units, i)
         ? minAlphas.computeIfAbsent(
             gamma, unused -> Inversion.smallestAlpha(alpha -> test.isBounded(alpha, gamma)))
         : 1;

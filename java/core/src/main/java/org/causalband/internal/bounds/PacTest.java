@@ -1,13 +1,10 @@
 package org.causalband.internal.bounds;
 
-import java.util.Arrays;
-import java.util.List;
 import java.util.function.IntPredicate;
 import org.causalband.Bound;
 import org.causalband.Query;
 import org.causalband.internal.Draws;
 import org.causalband.internal.Parallel;
-import org.causalband.internal.Refusal;
 import org.causalband.internal.Rows;
 import org.causalband.internal.calibration.CalibrationStratum;
 import org.causalband.internal.data.Arms;
@@ -30,14 +27,12 @@ final class PacTest {
   private final Bound bound;
   private final double goal;
   private final int n;
-  // The rows in betting order.
+  // The rows in betting order. A rank counts the lower scores.
   private final int[] ranks;
   // Null if every row has mass 1.
   private final double[] mass;
   private final double[] odds;
-  // The largest odds in the population, or NaN to go by the calibration rows.
-  private final double mostOdds;
-  private final double largestOdds;
+  final WeightLimits limits;
   private final double meanWeight;
 
   PacTest(PacBound owner, Query query, double delta, int otherRows) {
@@ -46,11 +41,14 @@ final class PacTest {
     bound = query.bound();
     goal = 2 / delta;
     n = stratum.rows.length;
-    ranks = shuffle(owner.sorted, query.seed().orElse(0L));
-    mass = stratum.sample.hasUnitMass() ? null : Rows.map(ranks, owner.sorted::mass);
-    odds = Rows.take(owner.sorted.odds, ranks);
-    mostOdds = mostOdds(stratum, query.propensityRange());
-    largestOdds = Arrays.stream(odds).max().orElse(0);
+    // By the seed alone: an order that depended on the outcomes would spoil the proof.
+    int[] order = new Draws(query.seed().orElse(0L), "betting order").shuffled(stratum.rows);
+    double[] scores = stratum.scores(owner.side, order);
+    ranks = new int[n];
+    owner.sorted.search().countBelow(scores, n, ranks);
+    mass = stratum.sample.hasUnitMass() ? null : Rows.map(order, stratum.sample::mass);
+    odds = Rows.map(order, row -> stratum.sample.odds(stratum.arm, row));
+    limits = WeightLimits.of(stratum, query);
     Weight plain = owner.rule(0, 1).plain();
     if (query.treatedShare().isPresent()) {
       meanWeight = plain.of(1, Arms.odds(stratum.arm, query.treatedShare().orElseThrow()));
@@ -61,41 +59,8 @@ final class PacTest {
     }
   }
 
-  /**
-   * An order unrelated to the scores. It is seeded by the scores too: one fixed shuffle of sorted
-   * scores would put the same ranks first in every study, and could be unlucky for all of them.
-   */
-  private static int[] shuffle(SortedScores sorted, long seed) {
-    long hash = seed;
-    for (double score : sorted.scores) {
-      // Floats, so that the last bits of a prediction do not change the order.
-      hash = 31 * hash + Float.floatToIntBits((float) score);
-    }
-    return new Draws(hash, "betting order").shuffled(Rows.all(sorted.size()));
-  }
-
   private double mass(int j) {
     return mass == null ? 1 : mass[j];
-  }
-
-  private static double mostOdds(CalibrationStratum stratum, List<Double> range) {
-    if (range.isEmpty()) {
-      return Double.NaN;
-    }
-    for (int row : stratum.rows) {
-      double propensity = stratum.sample.propensity[row];
-      if (propensity < range.get(0) || propensity > range.get(1)) {
-        throw Refusal.of(
-            "propensity_range is ",
-            range.get(0),
-            " to ",
-            range.get(1),
-            ", but a calibration row has ",
-            propensity,
-            ". Widen it to hold every propensity in the population.");
-      }
-    }
-    return Math.max(Arms.odds(stratum.arm, range.get(0)), Arms.odds(stratum.arm, range.get(1)));
   }
 
   /** The smallest rank from {@code least} on that passes; n + 1 if none does. */
@@ -104,7 +69,7 @@ final class PacTest {
     if (!rule.isInformed(owner.totals)) {
       return n + 1;
     }
-    double most = most(rule.most());
+    double most = limits.most(rule.most());
     int from = bound == Bound.HOEFFDING ? first(least, hoeffding(rule, most)) : least;
     Bets[] bets = new Bets[2];
     Parallel.ranges(
@@ -143,23 +108,6 @@ final class PacTest {
             Math.log(goal) / (bound == Bound.BETTING ? Math.log1p(alpha) : 2 * alpha * alpha));
   }
 
-  /** Whether a unit's weight is one that the bound on weights allows for. */
-  boolean allows(double unitMass, double unitOdds) {
-    return Double.isFinite(unitOdds) && !(unitOdds > unitMass * mostOdds);
-  }
-
-  private double most(Weight weight) {
-    if (mass == null) {
-      return weight.of(1, Double.isNaN(mostOdds) ? largestOdds : mostOdds);
-    }
-    double most = 0;
-    for (int j = 0; j < n; j++) {
-      most =
-          Math.max(most, weight.of(mass(j), Double.isNaN(mostOdds) ? odds[j] : mass(j) * mostOdds));
-    }
-    return most;
-  }
-
   private IntPredicate hoeffding(ThresholdRule rule, double most) {
     SortedScores sorted = owner.sorted;
     double margin = most * Math.sqrt(StrictMath.log(goal) / (2.0 * n));
@@ -191,7 +139,7 @@ final class PacTest {
    */
   private Bets lowerBets(ThresholdRule rule) {
     Bets bets = new Bets();
-    double most = most(rule.plain());
+    double most = limits.most(rule.plain());
     Stakes stakes = new Stakes(rule.plain(), rule.plain(), 1 - rule.alpha(), most);
     for (int j = 0; j < n; j++) {
       double stake = stakes.next(j);

@@ -47,10 +47,10 @@ public sealed class SplitBound extends CounterfactualBound permits PacBound {
   }
 
   @Override
-  public void tailOdds(ArmBuffer units, double[] outcomes) {
+  public void tailOdds(ArmBuffer units, double[] outcomes, double margin) {
     // Most units score no higher than the floor and need no search, so the others move to the
     // front.
-    units.scores(outcomes);
+    units.scores(outcomes, margin);
     int count = 0;
     for (int i = 0; i < units.size; i++) {
       double score = units.work[i];

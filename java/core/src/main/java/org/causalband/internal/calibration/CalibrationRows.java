@@ -193,6 +193,20 @@ public final class CalibrationRows {
             + " 'cluster' too.";
   }
 
+  /** Whether no fold has two rows, or two clusters, of one arm. */
+  boolean hasOneDrawInEachFold() {
+    int[] drawOf = new int[2 * fold.count()];
+    for (int row = 0; row < size; row++) {
+      int at = 2 * fold.codes()[row] + arms[row];
+      int draw = 1 + (cluster == null ? row : cluster.codes()[row]);
+      if (drawOf[at] != 0 && drawOf[at] != draw) {
+        return false;
+      }
+      drawOf[at] = draw;
+    }
+    return true;
+  }
+
   /** Whether some cluster has several rows. */
   public boolean isClustered() {
     return cluster != null && cluster.count() < size;

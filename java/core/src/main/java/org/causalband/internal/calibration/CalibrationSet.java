@@ -9,6 +9,7 @@ import org.causalband.CalibrationOptions;
 import org.causalband.Column;
 import org.causalband.InputException;
 import org.causalband.Level;
+import org.causalband.Resampling;
 import org.causalband.Side;
 import org.causalband.internal.Rows;
 import org.causalband.internal.data.Arms;
@@ -27,6 +28,8 @@ public final class CalibrationSet {
   private final CalibrationOptions options;
 
   private final Overlap overlap;
+  // False if folds that are called jackknife+ are too large for its proof.
+  private final boolean leavesOneOut;
 
   private final Map<Arm, CalibrationStratum[]> strata = new EnumMap<>(Arm.class);
 
@@ -44,12 +47,15 @@ public final class CalibrationSet {
             ? given
             : new CalibrationRows(
                 Clusters.reduce(input, Clusters.members(input), options), options);
+    leavesOneOut =
+        options.resampling() != Resampling.JACKKNIFE_PLUS || given.hasOneDrawInEachFold();
   }
 
   /** A calibration of interval outcomes. */
   private CalibrationSet(CalibrationRows sample) {
     this.sample = sample;
     given = sample;
+    leavesOneOut = true;
     options = CalibrationOptions.withDefaults();
     overlap = new Overlap(true, List.of());
   }
@@ -61,7 +67,7 @@ public final class CalibrationSet {
 
   public Assumptions assumptions() {
     return new Assumptions(
-        options,
+        leavesOneOut ? options : options.with(Resampling.CV_PLUS),
         sample.isClustered(),
         sample.group != null,
         sample.shift != null,

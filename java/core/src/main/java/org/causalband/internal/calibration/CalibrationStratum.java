@@ -34,6 +34,8 @@ public final class CalibrationStratum {
   private final Map<Side, SortedScores[]> sorted = new EnumMap<>(Side.class);
   private final Map<Side, SortedScores> tops = new EnumMap<>(Side.class);
 
+  private final Map<Side, Ties> ties = new EnumMap<>(Side.class);
+
   CalibrationStratum(CalibrationRows sample, Arm arm, int[] rows, String group) {
     this.sample = sample;
     this.arm = arm;
@@ -79,5 +81,14 @@ public final class CalibrationStratum {
             Arrays.stream(foldRows)
                 .map(r -> new Scoring(sample, arm, side, r).all())
                 .toArray(SortedScores[]::new));
+  }
+
+  public synchronized Ties ties(Side side) {
+    return ties.computeIfAbsent(side, unused -> Ties.of(sample, arm, side, rows));
+  }
+
+  /** The scores of some of the sample's rows, in the order given. */
+  public double[] scores(Side side, int[] ofRows) {
+    return Rows.map(ofRows, new RowScores(sample, arm, side)::score);
   }
 }

@@ -32,6 +32,8 @@ import org.causalband.internal.data.Treatment;
 
 /** Sorts units into batches by what is observed and by group, and checks that they fit. */
 public final class Batches {
+  private static final int FEWEST_SORTED = 10;
+
   private final CalibrationSet calibration;
   private final CalibrationRows sample;
   private final Question question;
@@ -140,6 +142,7 @@ public final class Batches {
     Population population = pattern.population(query);
     if (query.method() == Method.PAC) {
       requirePac(query);
+      warnIfSorted(stratum, query);
       int otherRows = calibration.stratum(arm.other(), group).rows.length;
       return new PacBound(
           stratum, side, population, query, query.delta() * pattern.share(), otherRows);
@@ -150,7 +153,28 @@ public final class Batches {
         : new CvPlusBound(stratum, side, population, query.method());
   }
 
+  private void warnIfSorted(CalibrationStratum stratum, Query query) {
+    int[] rows = stratum.rows;
+    double[] y = sample.y;
+    if (query.seed().isEmpty()
+        && rows.length >= FEWEST_SORTED
+        && y[rows[0]] != y[rows[rows.length - 1]]) {
+      double sign = Math.signum(y[rows[rows.length - 1]] - y[rows[0]]);
+      if (IntStream.range(1, rows.length)
+          .allMatch(k -> sign * (y[rows[k]] - y[rows[k - 1]]) >= 0)) {
+        diagnostics.warn(
+            "The calibration rows are sorted by outcome. Method 'pac' takes them in an order that"
+                + " must not depend on the outcomes: give it a seed that you have drawn at"
+                + " random.");
+      }
+    }
+  }
+
   private void requirePac(Query query) {
+    if (query.maxShift().isPresent() && sample.shift == null) {
+      throw new InputException(
+          "max_shift limits 'shift', and these units have no target population. Leave it out.");
+    }
     calibration
         .assumptions()
         .requireIndependentSplit("method 'pac'", "Use method 'marginal' or 'sharp'");

@@ -8,6 +8,7 @@ import org.causalband.Query;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Storage;
 import org.causalband.internal.Sums;
+import org.causalband.internal.calibration.Ties;
 import org.causalband.internal.data.Answer;
 import org.causalband.internal.data.Grid;
 
@@ -29,8 +30,8 @@ final class CurveCall {
       for (int i = 0; i < widths.length; i++) {
         // An empty interval is a miss, not a finding.
         if (call.status.get(i) != EffectBuffer.EMPTY) {
-          positive[setting] += call.lower.get(i) > query.margin() ? 1 : 0;
-          negative[setting] += call.upper.get(i) < query.margin() ? 1 : 0;
+          positive[setting] += isAbove(call.lower.get(i), query.margin()) ? 1 : 0;
+          negative[setting] += isAbove(-call.upper.get(i), -query.margin()) ? 1 : 0;
           unbounded[setting] += call.status.get(i) == EffectBuffer.UNBOUNDED ? 1 : 0;
           widths[i] = call.upper.get(i) - call.lower.get(i);
         }
@@ -52,5 +53,9 @@ final class CurveCall {
     columns.put("median_width", Column.of(width));
     return new Answer(
         columns, Guarantees.curve(source.assumptions()), diagnostics.warnings(), null);
+  }
+
+  private static boolean isAbove(double end, double margin) {
+    return end - margin > Ties.TOLERANCE * Math.abs(margin);
   }
 }

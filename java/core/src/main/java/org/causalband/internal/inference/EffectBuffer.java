@@ -3,11 +3,16 @@ package org.causalband.internal.inference;
 import java.nio.ByteBuffer;
 import java.nio.DoubleBuffer;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.causalband.Side;
 import org.causalband.Status;
 import org.causalband.internal.Check;
 import org.causalband.internal.Faults;
 import org.causalband.internal.bounds.ArmBuffer;
+import org.causalband.internal.bounds.CounterfactualBound;
+import org.causalband.internal.calibration.Ties;
 import org.causalband.internal.data.Outcome;
 import org.causalband.internal.data.Sides;
 
@@ -34,6 +39,9 @@ final class EffectBuffer {
 
   int size;
 
+  /** How many intervals the last {@link #combine} found empty. */
+  int empty;
+
   // Zero when a plain outcome is wanted, so that subtracting it changes nothing.
   private final double[] y;
   private final double[] plusLower;
@@ -43,6 +51,10 @@ final class EffectBuffer {
   private final Side side;
   private final Outcome outcome;
   private final boolean restricted;
+  private final boolean binary;
+  // Those of an arm in which ties are common, if there is one.
+  private final Ties ties;
+  private final boolean roundArms;
   private int from;
 
   EffectBuffer(Batch batch, int capacity) {
@@ -52,6 +64,14 @@ final class EffectBuffer {
     side = plus != null ? batch.plus().side : Sides.mirrored(batch.minus().side);
     outcome = Outcome.of(batch.options());
     restricted = outcome.isRestricted();
+    binary = outcome instanceof Outcome.Binary;
+    List<Ties> ofArms =
+        Stream.of(batch.plus(), batch.minus())
+            .filter(Objects::nonNull)
+            .map(arm -> arm.ties)
+            .toList();
+    ties = ofArms.stream().filter(Ties::common).findFirst().orElse(ofArms.get(0));
+    roundArms = ofArms.stream().allMatch(arm -> arm.decimals() > 0);
     y = new double[capacity];
     plusLower = plus == null ? y : plus.lower;
     plusUpper = plus == null ? y : plus.upper;
@@ -104,6 +124,11 @@ final class EffectBuffer {
 
   /** Sets the results of a range of units from their arms' ends; true if any is unbounded. */
   boolean combine(int first, int last) {
+    empty = 0;
+    for (int i = first; binary && i < last; i++) {
+      holdLikelier(plus, i);
+      holdLikelier(minus, i);
+    }
     if (batch.pattern() == ObservationPattern.OUTCOME) {
       System.arraycopy(plus.lower, first, lower, first, last - first);
       System.arraycopy(plus.upper, first, upper, first, last - first);
@@ -124,6 +149,7 @@ final class EffectBuffer {
         cut(i);
       }
       status[i] = status(unbounded, lower[i], upper[i]);
+      empty += status[i] == EMPTY ? 1 : 0;
     }
     return any;
   }
@@ -140,6 +166,26 @@ final class EffectBuffer {
       lower[i] = atLeast(plusLower[i], minusUpper[i]);
       upper[i] = 0.0 - atLeast(minusLower[i], plusUpper[i]);
     }
+    for (int i = first; ties.common() && i < last; i++) {
+      allowForTies(i);
+    }
+  }
+
+  private void allowForTies(int i) {
+    boolean round = roundArms && ties.isRound(y[i]);
+    lower[i] = ties.outward(-1, lower[i], Math.abs(plusLower[i]) + Math.abs(minusUpper[i]), round);
+    upper[i] = ties.outward(1, upper[i], Math.abs(plusUpper[i]) + Math.abs(minusLower[i]), round);
+  }
+
+  /**
+   * A set with neither value is certain to miss, and one with only the less likely is no better.
+   */
+  private static void holdLikelier(ArmBuffer arm, int i) {
+    if (arm != null) {
+      double chance = arm.centre(i);
+      arm.lower[i] = Math.min(arm.lower[i], chance <= 0.5 ? 0 : 1);
+      arm.upper[i] = Math.max(arm.upper[i], chance >= 0.5 ? 1 : 0);
+    }
   }
 
   private void cut(int i) {
@@ -154,6 +200,9 @@ final class EffectBuffer {
             - atLeast(
                 minus == null ? y[i] : outcome.raise(minusLower[i]),
                 plus == null ? y[i] : outcome.lower(plusUpper[i]));
+    if (ties.common() && !binary && batch.pattern() != ObservationPattern.OUTCOME) {
+      allowForTies(i);
+    }
   }
 
   static boolean isUnbounded(Side side, double lower, double upper) {
@@ -174,16 +223,36 @@ final class EffectBuffer {
   /** Sets unit i's interval, and says whether it leaves out the margin. */
   boolean finds(int i, double margin, double alpha, double gamma) {
     bound(i, alpha, gamma);
-    return (side.hasLower() && lower[i] > margin) || (side.hasUpper() && upper[i] < margin);
+    return (side.hasLower() && lower[i] - margin > allowance(plusLower[i], margin))
+        || (side.hasUpper() && margin - upper[i] > allowance(plusUpper[i], margin));
+  }
+
+  private double allowance(double end, double margin) {
+    return ties.allowance(Math.abs(margin) + (Double.isFinite(end) ? Math.abs(end) : 0));
+  }
+
+  /** Whether an interval of this batch can be empty. */
+  boolean mayBeEmpty() {
+    return !binary && side == Side.BOTH && !(isMean(batch.plus()) && isMean(batch.minus()));
+  }
+
+  private static boolean isMean(CounterfactualBound bound) {
+    return bound == null || bound.stratum.predictions().isMean();
+  }
+
+  /** Sets unit i's interval, and says whether it is empty: a certain miss, and never a finding. */
+  boolean isEmpty(int i, double alpha, double gamma) {
+    bound(i, alpha, gamma);
+    return status[i] == EMPTY;
   }
 
   /**
    * What each missing outcome would be if the effect equalled the margin. Reuses {@link #lower}.
    */
-  double[] outcomesAt(double margin) {
+  private double[] outcomesAt(double margin) {
     Side end = batch.bound().side;
     for (int i = 0; i < size; i++) {
-      double edge = plus != null ? y[i] + margin : y[i] - margin;
+      double edge = edge(i, margin);
       lower[i] = restricted && end != Side.BOTH ? outcome.nearestBeyond(edge, end) : edge;
     }
     return lower;
@@ -191,7 +260,40 @@ final class EffectBuffer {
 
   /** Whether only {@link #finds} can test unit i, whose outcome is observed, against the margin. */
   boolean isCutAt(int i, double margin) {
-    return outcome.isCutAt(plus != null ? y[i] + margin : y[i] - margin);
+    return outcome.isCutAt(edge(i, margin));
+  }
+
+  private double edge(int i, double margin) {
+    double edge = plus != null ? y[i] + margin : y[i] - margin;
+    if (outcome instanceof Outcome.Bounded range) {
+      double end = edge - range.least() < range.most() - edge ? range.least() : range.most();
+      return Math.abs(edge - end) <= allowance(y[i], margin) ? end : edge;
+    }
+    return edge;
+  }
+
+  /**
+   * Tests units with an observed outcome, and leaves each one's tail odds in {@code
+   * missing().work}.
+   *
+   * @return the missing outcomes that were tested; NaN where the test can never reject
+   */
+  double[] test(double margin) {
+    double[] outcomes = outcomesAt(margin);
+    ArmBuffer missing = missing();
+    batch.bound().tailOdds(missing, outcomes, margin);
+    Side end = batch.bound().side;
+    for (int i = 0; binary && i < size; i++) {
+      double chance = missing.centre(i);
+      boolean beyond =
+          (end.hasUpper() && outcomes[i] > (chance >= 0.5 ? 1 : 0))
+              || (end.hasLower() && outcomes[i] < (chance <= 0.5 ? 0 : 1));
+      if (!beyond) {
+        missing.work[i] = batch.bound().totals.odds();
+        outcomes[i] = Double.NaN;
+      }
+    }
+    return outcomes;
   }
 
   /** The smallest alpha at which unit i is bounded; 1 if there is none. */

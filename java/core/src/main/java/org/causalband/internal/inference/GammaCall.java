@@ -2,6 +2,7 @@ package org.causalband.internal.inference;
 
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.DoublePredicate;
 import org.causalband.Column;
 import org.causalband.Method;
@@ -24,6 +25,7 @@ final class GammaCall {
   private final int units;
   private final Storage.Room room;
   private final Unbounded unbounded;
+  private final LongAdder empty = new LongAdder();
 
   private GammaCall(Source source, Query query, Storage storage) {
     this.query = query;
@@ -41,6 +43,7 @@ final class GammaCall {
         diagnostics,
         call.room.codes().limit(),
         "tests could not have been significant, because their intervals are unbounded");
+    diagnostics.warnOfEmpty(call.empty.sum(), call.room.codes().limit());
     Map<String, Column> columns = source.index().keys(query.alphas(), null);
     columns.put("gamma_value", Column.of(call.room.numbers().get(0)));
     columns.put("significant", Column.logical(call.room.codes()));
@@ -56,19 +59,34 @@ final class GammaCall {
     batch.scan(
         searched,
         block -> {
-          if (!searched) {
-            batch.bound().tailOdds(block.missing(), block.outcomesAt(query.margin()));
-          }
           for (int setting = 0; setting < query.alphas().size(); setting++) {
+            double alpha = query.alphas().get(setting);
             if (searched) {
-              search(block, query.alphas().get(setting));
+              search(block, alpha);
             } else {
-              solve(block, query.alphas().get(setting));
+              // Looking for empty intervals overwrites the test.
+              if (setting == 0 || block.mayBeEmpty()) {
+                block.test(query.margin());
+              }
+              solve(block, alpha);
+            }
+            if (block.mayBeEmpty()) {
+              withdrawEmpty(block, alpha);
             }
             block.store(block.values, room.numbers().get(0), setting * units);
             block.store(block.found, room.codes(), setting * units);
           }
         });
+  }
+
+  private void withdrawEmpty(EffectBuffer block, double alpha) {
+    for (int i = 0; i < block.size; i++) {
+      if (block.found[i] == 1 && block.isEmpty(i, alpha, 1)) {
+        block.values[i] = 1;
+        block.found[i] = 0;
+        empty.increment();
+      }
+    }
   }
 
   /** With one outcome observed all weight is odds, and {@code miss = alpha} has a closed root. */

@@ -6,6 +6,7 @@ import org.causalband.CalibrationOptions;
 import org.causalband.Level;
 import org.causalband.Method;
 import org.causalband.NewUnits;
+import org.causalband.Population;
 import org.causalband.Pruning;
 import org.causalband.Query;
 import org.causalband.Resampling;
@@ -44,7 +45,7 @@ final class Guarantees {
             + " with probability at least "
             + coverage(query, factor(assumptions))
             + over(assumptions, query, diagnostics);
-    return sentence(assumptions, query, claim, confounding(query));
+    return sentence(assumptions, query, diagnostics, claim, confounding(query));
   }
 
   static String pValues(Assumptions assumptions, Query query, CallDiagnostics diagnostics) {
@@ -55,7 +56,7 @@ final class Guarantees {
             + (factor(assumptions) == 1 ? "alpha" : "twice alpha")
             + over(assumptions, query, diagnostics)
             + byBonferroni(assumptions, diagnostics);
-    return sentence(assumptions, query, claim, confounding(query));
+    return sentence(assumptions, query, diagnostics, claim, confounding(query));
   }
 
   static String gammaValues(Assumptions assumptions, Query query, CallDiagnostics diagnostics) {
@@ -68,26 +69,35 @@ final class Guarantees {
                 : factor(assumptions) == 1 ? "alpha" : "twice alpha")
             + over(assumptions, query, diagnostics)
             + byBonferroni(assumptions, diagnostics);
-    return sentence(assumptions, query, claim, null);
+    return sentence(assumptions, query, diagnostics, claim, null);
   }
 
-  static String selection(Assumptions assumptions, Query query, long seed) {
+  static String selection(
+      Assumptions assumptions, Query query, CallDiagnostics diagnostics, long seed) {
     String claim =
         "among the selected, the expected share for which "
             + nullHolds(assumptions, query)
             + " is at most "
             + Text.percent(query.fdr())
             + (query.pruning() == Pruning.DETERMINISTIC ? "" : " (pruned with seed " + seed + ")");
-    return sentence(assumptions, query, claim, confounding(query));
+    return sentence(assumptions, query, diagnostics, claim, confounding(query));
   }
 
   static String intervalOutcomes(Assumptions assumptions, Query query) {
+    List<String> assumed = new ArrayList<>();
+    if (assumptions.shifted()) {
+      assumed.add(densityRatio(assumptions));
+      assumed.add("outcomes depend on the covariates in the target as in the study");
+    }
+    assumed.addAll(List.of(draws(assumptions), unseen(assumptions)));
     return "Each interval contains the whole of the unit's interval-valued outcome with probability"
         + " at least "
         + coverage(query, 1)
-        + (assumptions.grouped() ? " within each group" : "")
+        + ", on average over units"
+        + population(assumptions)
+        + within(assumptions)
         + ", assuming that "
-        + and(List.of(draws(assumptions), "the models were fitted on other rows"))
+        + and(assumed)
         + ".";
   }
 
@@ -105,7 +115,11 @@ final class Guarantees {
   }
 
   private static String sentence(
-      Assumptions assumptions, Query query, String claim, String confounding) {
+      Assumptions assumptions,
+      Query query,
+      CallDiagnostics diagnostics,
+      String claim,
+      String confounding) {
     List<String> assumed = new ArrayList<>();
     if (confounding != null) {
       assumed.add(confounding);
@@ -120,7 +134,8 @@ final class Guarantees {
       assumed.add(
           "the survey weights are right and say no more of treatment than the covariates do");
     } else if (assumptions.shifted()) {
-      assumed.add("the density ratio is right");
+      assumed.add(densityRatio(assumptions));
+      assumed.add(sameInTarget(query, diagnostics));
     }
     if (assumptions.survey() == Assumptions.Survey.LARGEST) {
       assumed.add("no new unit would have had a weight above the study's largest");
@@ -134,10 +149,8 @@ final class Guarantees {
     if (assumptions.workflow() == null) {
       assumed.add(unseen(assumptions));
     }
-    if (query.method() == Method.PAC
-        && query.propensityRange().isEmpty()
-        && assumptions.propensity() != Assumptions.Propensity.CONSTANT) {
-      assumed.add("no weight exceeds the largest in the calibration");
+    if (query.method() == Method.PAC) {
+      assumed.addAll(forPac(assumptions, query));
     }
     String body = claim + ", assuming that " + and(assumed) + ".";
     String doubt = doubt(assumptions, query);
@@ -146,11 +159,16 @@ final class Guarantees {
     }
     if (assumptions.options().resampling() == Resampling.OUT_OF_BAG) {
       return "Coverage is approximate, because out-of-bag predictions have no finite-sample proof;"
-                 + " the aim is that "
+          + " the aim is that "
           + body;
     }
     if (query.method() == Method.PAC) {
-      return "For all but " + Text.percent(query.delta()) + " of calibration samples, " + body;
+      return "For all but "
+          + Text.percent(query.delta())
+          + " of calibration samples"
+          + separately(assumptions, query, diagnostics)
+          + ", "
+          + body;
     }
     return Character.toUpperCase(body.charAt(0)) + body.substring(1);
   }
@@ -206,8 +224,7 @@ final class Guarantees {
     return ", on average over "
         + String.join(" and over ", whom)
         + population(assumptions)
-        + (assumptions.grouped() ? " within each group" : "")
-        + (assumptions.clustered() ? " (each a random member of a new cluster)" : "");
+        + within(assumptions);
   }
 
   private static String population(Assumptions assumptions) {
@@ -245,8 +262,72 @@ final class Guarantees {
   }
 
   private static String draws(Assumptions assumptions) {
-    return (assumptions.draw().equals("row") ? "units" : "clusters")
-        + " are independent draws from one population";
+    String draws = assumptions.draw().equals("row") ? "units" : "clusters";
+    boolean target = assumptions.shifted() && assumptions.survey() == Assumptions.Survey.NONE;
+    return (target ? "the study's " : "") + draws + " are independent draws from one population";
+  }
+
+  /** Every cluster counts equally, however few of its members are in the group. */
+  private static String within(Assumptions assumptions) {
+    if (!assumptions.clustered()) {
+      return assumptions.grouped() ? " within each group" : "";
+    }
+    return assumptions.grouped()
+        ? " within each group (first a random new cluster among those with members in the group,"
+            + " then one of those members at random)"
+        : " (each a random member of a new cluster)";
+  }
+
+  private static String densityRatio(Assumptions assumptions) {
+    return "the density ratio is right"
+        + (assumptions.draw().equals("row") ? "" : " for whole clusters");
+  }
+
+  /** The treated of a target are the study's treated, reweighted, only if they are chosen alike. */
+  private static String sameInTarget(Query query, CallDiagnostics diagnostics) {
+    boolean byArm =
+        diagnostics.patterns.stream()
+            .anyMatch(pattern -> pattern.population(query) != Population.ALL);
+    return (byArm ? "outcomes and the chance of treatment depend" : "outcomes depend")
+        + " on the covariates in the target as in the study";
+  }
+
+  /** Delta is spent anew on each of these, so the chance that some one falls short is larger. */
+  private static String separately(
+      Assumptions assumptions, Query query, CallDiagnostics diagnostics) {
+    List<String> each = new ArrayList<>();
+    if (assumptions.grouped()) {
+      each.add("group");
+    }
+    if (diagnostics.patterns.size() > 1) {
+      each.add(diagnostics.patterns.contains(ObservationPattern.NEW) ? "kind of unit" : "arm");
+    }
+    if (query.alphas().size() > 1) {
+      each.add("alpha");
+    }
+    if (query.gammas().size() > 1) {
+      each.add("gamma");
+    }
+    if (diagnostics.crossFitted) {
+      each.add("cross-fit");
+    }
+    return each.isEmpty() ? "" : ", separately for each " + and(each);
+  }
+
+  private static List<String> forPac(Assumptions assumptions, Query query) {
+    List<String> assumed = new ArrayList<>();
+    boolean known =
+        assumptions.propensity() == Assumptions.Propensity.CONSTANT
+            || !query.propensityRange().isEmpty();
+    if (!known || (assumptions.shifted() && query.maxShift().isEmpty())) {
+      assumed.add(
+          "no weight exceeds that of the heaviest calibration row (a unit that does is unbounded)");
+    }
+    assumed.add(
+        query.seed().isEmpty()
+            ? "the rows' order is unrelated to their outcomes"
+            : "the seed was drawn at random or the rows' order is unrelated to their outcomes");
+    return assumed;
   }
 
   private static boolean isNested(Assumptions assumptions, CallDiagnostics diagnostics) {
@@ -263,6 +344,9 @@ final class Guarantees {
 
   private static String and(List<String> items) {
     int last = items.size() - 1;
+    if (last == 0) {
+      return items.get(0);
+    }
     return String.join(", ", items.subList(0, last))
         + (last > 1 ? ", and " : " and ")
         + items.get(last);

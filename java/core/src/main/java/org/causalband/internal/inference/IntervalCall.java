@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.causalband.Column;
@@ -30,6 +31,7 @@ public final class IntervalCall {
   private final Query query;
   private final int units;
   public final Unbounded unbounded;
+  private final LongAdder empty = new LongAdder();
 
   public IntervalCall(
       Source source, Question question, CallDiagnostics diagnostics, Storage storage) {
@@ -65,6 +67,7 @@ public final class IntervalCall {
       Supplier<String> guarantee) {
     IntervalCall call = new IntervalCall(source, question, diagnostics, storage);
     call.unbounded.warn(diagnostics, call.lower.limit(), "intervals are unbounded");
+    diagnostics.warnOfEmpty(call.empty.sum(), call.lower.limit());
     Map<String, Column> columns = source.index().keys(call.query.alphas(), call.query.gammas());
     columns.put("lower", Column.of(call.lower));
     columns.put("upper", Column.of(call.upper));
@@ -95,6 +98,7 @@ public final class IntervalCall {
       plus.accept(block.plus);
       minus.accept(block.minus);
       boolean anyUnbounded = block.combine(0, block.size);
+      empty.add(block.empty);
       block.store(block.lower, lower, setting * units);
       block.store(block.upper, upper, setting * units);
       block.store(block.status, status, setting * units);
@@ -114,11 +118,19 @@ public final class IntervalCall {
       int at = nested.setting() * units + nested.places()[i];
       double low = nested.lower()[i];
       double high = nested.upper()[i];
+      if (outcome instanceof Outcome.Binary
+          && outcome.raiseEffect(low) > outcome.lowerEffect(high)) {
+        // No possible effect lies between the ends, so the nearest one stands for them.
+        low =
+            high =
+                Math.max(-1, Math.min(1, Math.rint((Math.max(low, -1) + Math.min(high, 1)) / 2)));
+      }
 
       lower.put(at, outcome.raiseEffect(low));
       upper.put(at, outcome.lowerEffect(high));
       boolean open = EffectBuffer.isUnbounded(query.side(), low, high);
       status.put(at, EffectBuffer.status(open, lower.get(at), upper.get(at)));
+      empty.add(status.get(at) == EffectBuffer.EMPTY ? 1 : 0);
     }
   }
 }

@@ -46,7 +46,7 @@ final class PValueCall {
     ArmBuffer missing = block.missing();
     boolean observed = block.batch.pattern() != ObservationPattern.NEW;
     if (observed) {
-      bound.tailOdds(missing, block.outcomesAt(query.margin()));
+      block.test(query.margin());
     }
     for (int setting = 0; setting < query.gammas().size(); setting++) {
       double gamma = query.gammas().get(setting);
@@ -59,5 +59,21 @@ final class PValueCall {
                 : Inversion.smallestAlpha(alpha -> block.finds(unit, query.margin(), alpha, gamma));
       }
     }
+    for (int setting = 0; block.mayBeEmpty() && setting < query.gammas().size(); setting++) {
+      for (int i = 0; i < block.size; i++) {
+        int at = setting * units + block.place(i);
+        if (isByEmptying(block, i, values[at], query.gammas().get(setting))) {
+          values[at] = 1;
+        }
+      }
+    }
+  }
+
+  /**
+   * Whether the interval first leaves out the margin by becoming empty, which is no evidence. Near
+   * alpha 1 every interval does, and such p-values are left as they are.
+   */
+  static boolean isByEmptying(EffectBuffer block, int i, double pValue, double gamma) {
+    return pValue < 0.5 && block.isEmpty(i, pValue, gamma);
   }
 }

@@ -34,8 +34,12 @@ final class SelectionCall {
   private final byte[] selected;
   private final List<Scored> batches = new ArrayList<>();
 
-  /** A batch's units, each with the odds at or above its score and its own. */
-  private record Scored(Batch batch, double[] scores, double[] tails, double[] weights) {}
+  /**
+   * A batch's units, each with its score, that score's rounding, the odds at or above it, and its
+   * own odds.
+   */
+  private record Scored(
+      Batch batch, double[] scores, double[] roundings, double[] tails, double[] weights) {}
 
   private SelectionCall(Query query, int units) {
     this.query = query;
@@ -69,7 +73,7 @@ final class SelectionCall {
     columns.put("selected", Column.logical(ByteBuffer.wrap(call.selected)));
     return new Answer(
         columns,
-        Guarantees.selection(source.assumptions(), query, seed),
+        Guarantees.selection(source.assumptions(), query, diagnostics, seed),
         diagnostics.warnings(),
         source.index());
   }
@@ -82,23 +86,33 @@ final class SelectionCall {
           " has neither. Leave new units out, or use gamma_values for them.");
     }
     int size = batch.size();
-    Scored scored = new Scored(batch, new double[size], new double[size], new double[size]);
+    Scored scored =
+        new Scored(batch, new double[size], new double[size], new double[size], new double[size]);
     CounterfactualBound bound = batch.bound();
     ThresholdRule rule = bound.rule(0, query.gammas().get(0));
     batch.scan(
         false,
         block -> {
           ArmBuffer missing = block.missing();
-          double[] outcomes = block.outcomesAt(query.margin());
-          bound.tailOdds(missing, outcomes);
+          double[] outcomes = block.test(query.margin());
           for (int i = 0; i < block.size; i++) {
             int at = block.index(i);
             // Negated, so that an ascending sort puts the strongest evidence first.
-            scored.scores[at] = 0.0 - missing.score(bound.side, 0, i, outcomes[i]);
+            boolean tested = Double.isFinite(outcomes[i]);
+            scored.scores[at] =
+                tested
+                    ? 0.0 - missing.score(bound.side, 0, i, outcomes[i])
+                    : Double.POSITIVE_INFINITY;
+            scored.roundings[at] = tested ? missing.allowance(i, outcomes[i], query.margin()) : 0;
             scored.tails[at] = missing.work[i];
             scored.weights[at] = missing.odds[i];
             pValues[block.place(i)] =
                 rule.miss(0, missing.work[i], bound.totals, 0, missing.odds[i]);
+          }
+          for (int i = 0; block.mayBeEmpty() && i < block.size; i++) {
+            if (PValueCall.isByEmptying(block, i, pValues[block.place(i)], query.gammas().get(0))) {
+              pValues[block.place(i)] = 1;
+            }
           }
         });
     batches.add(scored);
@@ -111,7 +125,8 @@ final class SelectionCall {
     // For each result row, the count of discoveries that would justify it; 0 if it is not kept.
     double[] counts = new double[selected.length];
     ofArm.forEach(scored -> keep(scored, level, units / scored.batch.size(), counts));
-    int[] kept = Rows.where(counts.length, row -> counts[row] > 0);
+    // Pruning bounds the rate for any subset of the kept units, so empty intervals can be left out.
+    int[] kept = Rows.where(counts.length, row -> counts[row] > 0 && pValues[row] < 1);
     double shared = query.pruning() == Pruning.SHARED ? draws.uniform() : 1;
     int[] meeting = new int[kept.length + 2];
     for (int row : kept) {
@@ -131,7 +146,14 @@ final class SelectionCall {
   /** The units that could be rejected at some count, by score and tagged with their positions. */
   private static Sorted hopeful(Scored scored, double mostTail) {
     int[] units = Rows.where(scored.tails.length, unit -> scored.tails[unit] <= mostTail);
-    return Sorted.of(Rows.take(scored.scores, units), Rows.map(units, unit -> unit));
+    Sorted sorted = Sorted.of(Rows.take(scored.scores, units), Rows.map(units, unit -> unit));
+    double[] scores = sorted.values();
+    for (int k = 1; k < scores.length; k++) {
+      if (scores[k] - scores[k - 1] <= scored.roundings[(int) sorted.tags()[k]]) {
+        scores[k] = scores[k - 1];
+      }
+    }
+    return sorted;
   }
 
   private static void keep(Scored scored, double level, double scale, double[] counts) {

@@ -8,6 +8,7 @@ import java.util.concurrent.atomic.DoubleAccumulator;
 import java.util.concurrent.atomic.LongAdder;
 import org.causalband.Resampling;
 import org.causalband.internal.Text;
+import org.causalband.internal.bounds.ArmBuffer;
 import org.causalband.internal.bounds.CounterfactualBound;
 import org.causalband.internal.calibration.Assumptions;
 import org.causalband.internal.calibration.CalibrationStratum;
@@ -26,6 +27,7 @@ public final class Unbounded {
   private final Assumptions assumptions;
   private final LongAdder tooFew = new LongAdder();
   private final LongAdder poorOverlap = new LongAdder();
+  private final LongAdder beyondLimits = new LongAdder();
   private final LongAdder largeGamma = new LongAdder();
   private final AtomicReference<Shortfall> worst = new AtomicReference<>();
   private final DoubleAccumulator possibleAlpha = new DoubleAccumulator(Math::max, 0);
@@ -43,11 +45,18 @@ public final class Unbounded {
     if (plusIsShort || minusIsShort) {
       tooFew.increment();
       possibleAlpha.accumulate(block.minAlpha(i, gamma));
+    } else if (isBeyond(batch.plus(), block.plus, i) || isBeyond(batch.minus(), block.minus, i)) {
+      beyondLimits.increment();
     } else if (gamma > 1 && block.minAlpha(i, 1) <= alpha + 2 * ThresholdRule.TOLERANCE) {
       largeGamma.increment();
     } else {
       poorOverlap.increment();
     }
+  }
+
+  /** An infinite weight is beyond every limit, but its cause is the overlap. */
+  private static boolean isBeyond(CounterfactualBound bound, ArmBuffer units, int i) {
+    return bound != null && Double.isFinite(units.odds[i]) && !bound.reaches(units, i);
   }
 
   private boolean isShort(CounterfactualBound bound, Batch batch, double alpha) {
@@ -63,7 +72,7 @@ public final class Unbounded {
 
   /** Adds the warning, if there is cause; {@code what} completes "3 of 10". */
   public void warn(CallDiagnostics diagnostics, long total, String what) {
-    long count = tooFew.sum() + poorOverlap.sum() + largeGamma.sum();
+    long count = tooFew.sum() + poorOverlap.sum() + largeGamma.sum() + beyondLimits.sum();
     List<String> causes = new ArrayList<>();
     if (tooFew.sum() > 0) {
       causes.add(
@@ -77,6 +86,15 @@ public final class Unbounded {
               + assumptions.noun()
               + "s like these. More calibration data or a larger alpha would help; min_alpha says"
               + " how large.");
+    }
+    if (beyondLimits.sum() > 0) {
+      causes.add(
+          label("Beyond the limit on weights", beyondLimits, count)
+              + "method 'pac' speaks only for "
+              + assumptions.noun()
+              + "s that weigh no more than propensity_range and max_shift allow or, without those,"
+              + " than the heaviest calibration row. Give limits that hold for the whole"
+              + " population, or use method 'marginal'.");
     }
     if (largeGamma.sum() > 0) {
       causes.add(

@@ -275,6 +275,7 @@ public final class FittedWorkflow {
 
     @Override
     public void batches(Question question, CallDiagnostics diagnostics, Consumer<Batch> sink) {
+      diagnostics.sawCrossFit();
       if (question.outcome() != null) {
         crossFit(question, diagnostics, sink);
       } else if (turns.isEmpty()) {
