@@ -1,4 +1,4 @@
-"""Real PySpark with two executor processes on loopback."""
+"""Real PySpark with two executor processes on loopback, reached directly and by Spark Connect."""
 
 import sys
 from pathlib import Path
@@ -6,14 +6,18 @@ from pathlib import Path
 import pyspark
 
 SCRIPT = """
-import os, pathlib
+import datetime, decimal, os, pathlib, socket
 import pandas as pd, pytest
 from pyspark import TaskContext
+from pyspark.ml.linalg import Vectors
 from pyspark.sql import SparkSession
+from pyspark.sql.connect.session import SparkSession as ConnectSession
 from sklearn.linear_model import LinearRegression
 import causalband as cb
 import causalband.spark
 
+with socket.create_server(("127.0.0.1", 0)) as free:
+    port = free.getsockname()[1]
 spark = (
     SparkSession.builder.master("local-cluster[2,1,1024]")
     .config("spark.driver.host", "127.0.0.1")
@@ -22,6 +26,10 @@ spark = (
     .config("spark.scheduler.minRegisteredResourcesRatio", 1)
     .config("spark.cores.max", 2)
     .config("spark.sql.execution.arrow.maxRecordsPerBatch", 700)
+    .config("spark.python.worker.faulthandler.enabled", "true")
+    .config("spark.plugins", "org.apache.spark.sql.connect.SparkConnectPlugin")
+    .config("spark.connect.grpc.binding.address", "127.0.0.1")
+    .config("spark.connect.grpc.binding.port", port)
     .getOrCreate()
 )
 study = cb.simulate_lei_candes(12_000, 2, seed=1)
@@ -57,6 +65,29 @@ band.fit(study[["x1"]][:4000], study.y[:4000], study.treated[:4000], 0.4)
 found = cb.spark.gamma_values(band, table, columns={"y": "y", "treated": "treated"})
 check(found, band.gamma_values(units, y=units.y, treated=units.treated))
 
+def check_types(session):
+    row = {
+        "features": Vectors.dense(1, 2), "dose.mg": 2.5, "a `b`": {"c": [1]},
+        "cost": decimal.Decimal("1.25"), "seen": datetime.datetime(2020, 1, 2, 3), "id": 7,
+    }
+    rows = session.createDataFrame([row]).withMetadata("cost", {"unit": "euro"})
+    found = cb.spark.predict_outcome(dotted, rows, propensity=0.4)
+    assert found.schema.fields[:6] == rows.schema.fields, found.schema
+    assert "Each interval" in found.schema["status"].metadata["guarantee"]
+    expected = dotted.predict_outcome(pd.DataFrame({"dose.mg": [2.5]}), propensity=0.4).iloc[0]
+    assert [each.asDict() for each in found.collect()] == [row | dict(expected)]
+
+dotted = cb.CausalBand(LinearRegression(), score="mean", random_state=1)
+dotted.fit(pd.DataFrame({"dose.mg": study.x1}), study.y, study.treated, 0.4)
+check_types(spark)
+remote = ConnectSession(f"sc://127.0.0.1:{port}")
+check_types(remote)
+far = cb.spark.p_values(cal, remote.read.parquet(str(folder / "units.parquet")), keep=["id"])
+check(far, cal.p_values(units))
+remote.stop()
+
+with pytest.raises(cb.InputError, match="several columns named"):
+    cb.spark.p_values(cal, table.select("*", "id"))
 whole = cb.conformalize(study.assign(cluster=study.id), level="cluster")
 with pytest.raises(cb.InputError, match="cluster whole"):
     cb.spark.predict_effect(whole, table)
