@@ -46,9 +46,7 @@ final class Interpreter {
     main.getMethod("setJepLibraryPath", String.class).invoke(null, python.jep().toString());
 
     Class<?> pyConfig = loader.loadClass("jep.PyConfig");
-    Object start = pyConfig.getConstructor().newInstance();
-    pyConfig.getMethod("setPythonHome", String.class).invoke(start, python.home());
-    main.getMethod("setInitParams", pyConfig).invoke(null, start);
+    main.getMethod("setInitParams", pyConfig).invoke(null, startingAt(python.home(), pyConfig));
 
     Class<?> jepConfig = loader.loadClass("jep.JepConfig");
     Object config = jepConfig.getConstructor().newInstance();
@@ -68,6 +66,18 @@ final class Interpreter {
     type.getMethod("setConfig", jepConfig).invoke(null, config);
     loaded = python;
     return type;
+  }
+
+  private static Object startingAt(String home, Class<?> pyConfig)
+      throws ReflectiveOperationException {
+    try {
+      Object start = pyConfig.getMethod("python").invoke(null);
+      return pyConfig.getMethod("setHome", String.class).invoke(start, home);
+    } catch (NoSuchMethodException e) {
+      // An older Jep has only these, which 4.3 deprecates.
+      Object start = pyConfig.getConstructor().newInstance();
+      return pyConfig.getMethod("setPythonHome", String.class).invoke(start, home);
+    }
   }
 
   private void exec(String script) throws ReflectiveOperationException {
