@@ -1,3 +1,4 @@
+import glob
 import os
 import subprocess
 import sys
@@ -7,6 +8,8 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
+# A JVM that lives for seconds would spend half of them compiling code that it never runs again.
+BRIEF_JVM = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"]
 
 
 class Hosts:
@@ -18,12 +21,20 @@ class Hosts:
     def __init__(self, folder):
         self.folder = folder
 
+    @staticmethod
+    def java_home(version):
+        homes = glob.glob(f"/usr/lib/jvm/*-{version}-*")
+        if not homes:
+            pytest.skip(f"Java {version} is not installed")
+        return homes[0]
+
     def environment(self, **changes):
         libraries = os.pathsep.join(filter(None, [str(ROOT / ".rlib"), os.environ.get("R_LIBS")]))
         path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
         own = {
             "R_LIBS": libraries,
             "CAUSALBAND_PYTHON": sys.executable,
+            "CAUSALBAND_JAVA_OPTIONS": " ".join(BRIEF_JVM),
             "MPLBACKEND": "agg",
             "PATH": path,
         }
@@ -65,7 +76,7 @@ class Hosts:
         body = [line for line in lines if line not in imports]
         opening = "class Script { public static void main(String[] arguments) throws Exception {"
         source = self.script("Script.java", "\n".join([*imports, opening, *body, "}}"]))
-        return self.run("java", "-cp", self.class_path, source, **changes)
+        return self.run("java", *BRIEF_JVM, "-cp", self.class_path, source, **changes)
 
 
 @pytest.fixture

@@ -13,3 +13,4 @@ frame <- prediction_frame(1:19, 0, 0.5, 0)
 unit <- prediction_frame(30.5, 1, 0.5, 0)
 job <- function(cal = conformalize(frame)) predict_effect(cal, unit)$lower
 """
+JOBS = {"python": PYTHON + "print(job())", "r": R + 'writeLines(format(job(), decimal.mark = "."))'}

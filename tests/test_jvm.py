@@ -1,6 +1,5 @@
 """Living with a JVM inside R and Python. Each situation is set up in a real child process."""
 
-import glob
 import re
 import shutil
 import signal
@@ -9,11 +8,9 @@ import sys
 import time
 
 import pytest
-from preludes import PYTHON, R
+from preludes import JOBS, PYTHON, R
 
 import causalband as cb
-
-JOBS = {"python": PYTHON + "print(job())", "r": R + 'writeLines(format(job(), decimal.mark = "."))'}
 
 
 def test_loading_starts_no_java_and_prints_nothing(hosts):
@@ -32,14 +29,13 @@ def test_loading_starts_no_java_and_prints_nothing(hosts):
 @pytest.mark.parametrize("host", JOBS)
 @pytest.mark.parametrize("version", [17, 25])
 def test_starting_java_is_quiet_and_a_kept_result_exits_cleanly(host, version, hosts):
-    homes = glob.glob(f"/usr/lib/jvm/*-{version}-*")
-    if not homes:
-        pytest.skip(f"Java {version} is not installed")
     kept = {
         "python": "\ncal = cb.conformalize(frame); kept = cal.predict_effect(unit)",
         "r": "\ncal <- conformalize(frame)",
     }
-    done = getattr(hosts, host)(JOBS[host] + kept[host], JAVA_HOME=homes[0])
+    done = getattr(hosts, host)(
+        JOBS[host] + kept[host], JAVA_HOME=hosts.java_home(version), CAUSALBAND_JAVA_OPTIONS=None
+    )
     assert (done.stdout, done.stderr) == ("12.5\n", "")
 
 
@@ -82,24 +78,6 @@ writeLines(format(job()))
     )
     assert re.fullmatch(r"12.5\n(.*512 MB.*-Xmx.*\n){2}12.5\n", python.stdout)
     assert re.fullmatch(r"12.5\n.*512 MB.*java.parameters.*\n12.5\n", r.stdout)
-
-
-@pytest.mark.parametrize("first", ["causalband", "bartMachine"])
-def test_bartmachine_works_in_either_order(first, hosts):
-    if hosts.r('cat(system.file(package = "bartMachine"))').stdout == "":
-        pytest.skip("bartMachine is not installed")
-    steps = {
-        "causalband": R + "stopifnot(job() == 12.5)",
-        "bartMachine": "suppressMessages(library(bartMachine))",
-    }
-    both = """
-    study <- simulate_lei_candes(300, seed = 1)
-    fit <- causal_band(y ~ x1, study, "treated", 0.4, outcome_model = learner_bartmachine())
-    own <- bartMachine(data.frame(a = 1:99), 1:99 / 9, verbose = FALSE)
-    cat(job(), predict_effect(fit, study[1, ])$status, cor(own$y_hat_train, 1:99) > 0.9)
-    """
-    done = hosts.r("\n".join([steps.pop(first), *steps.values(), both]))
-    assert done.stdout.endswith("12.5 ok TRUE")
 
 
 def test_a_fork_is_refused_and_fresh_processes_work_in_python(hosts):
@@ -153,6 +131,41 @@ cat(identical(found, list(12.5, 12.5, predict_effect(fit)$lower)))
 """
     )
     assert re.fullmatch(r".*forked.*PSOCK.*\nTRUE", done.stdout)
+
+
+def test_a_fork_from_before_r_loaded_the_package_is_refused(hosts):
+    done = hosts.r(
+        """
+        invisible(rJava::.jinit())
+        one <- function() causalband::weighted_threshold(1, 1, 1, 0.5)
+        job <- function(i) tryCatch(one(), error = conditionMessage)
+        cat(parallel::mclapply(1:2, job, mc.cores = 2)[[2]], job())
+        """
+    )
+    assert re.fullmatch(r".*forked.*PSOCK.* 1", done.stdout)
+
+
+def test_switching_faulthandler_leaves_java_its_faults(hosts):
+    script = (
+        "import faulthandler\nfaulthandler.enable()"
+        + PYTHON
+        + """
+import jpype
+for switch in (faulthandler.disable, faulthandler.enable, faulthandler.disable):
+    job()
+    switch()
+    job()
+    try:
+        # Java finds the null by faulting on it.
+        jpype.JClass("java.lang.String")("a").concat(None)
+    except Exception as error:
+        print(type(error).__name__)
+"""
+    )
+    done = hosts.python(script)
+    assert (done.stdout, done.stderr) == ("java.lang.NullPointerException\n" * 3, "")
+    unguarded = "import causalband._signals as signals\nsignals.restore = lambda: None\n"
+    assert hosts.python(unguarded + script, check=False).returncode == -signal.SIGSEGV
 
 
 LONG_CALLS = {

@@ -5,6 +5,8 @@ jvm$rows_uncollected <- 0
 
 .onLoad <- function(libname, pkgname) {
   jvm$loaded_in <- Sys.getpid()
+  setHook(packageEvent("bartMachine", "onLoad"), load_vector_module)
+  if (isNamespaceLoaded("bartMachine")) load_vector_module()
 }
 
 java_remedy <- paste(
@@ -36,12 +38,12 @@ ensure_java <- function() {
     run_call("about", arguments = list(version = version))$notes,
     error = function(e) java_error(conditionMessage(e))
   )
-  setHook(packageEvent("bartMachine", "onLoad"), load_vector_module)
   jvm$ready_in <- Sys.getpid()
   jvm$about
 }
 
 load_rjava <- function() {
+  if (!isNamespaceLoaded("rJava")) jvm$chose_parameters <- !is.null(getOption("java.parameters"))
   tryCatch(loadNamespace("rJava"), error = function(e) {
     java_error(
       "rJava could not load Java. It tried JAVA_HOME = '", Sys.getenv("JAVA_HOME"),
@@ -51,37 +53,17 @@ load_rjava <- function() {
 }
 
 is_fork <- function() {
-  in_child <- isNamespaceLoaded("parallel") && get("isChild", asNamespace("parallel"))()
-  (in_child || jvm$loaded_in != Sys.getpid()) && !identical(jvm$started_in, Sys.getpid())
+  !identical(jvm$started_in, Sys.getpid()) && (jvm$loaded_in != Sys.getpid() || lost_threads())
 }
 
-start_java <- function() {
-  own <- c(
-    "-XX:+IgnoreUnrecognizedVMOptions",
-    "--add-opens=java.base/java.nio=ALL-UNNAMED",
-    "--enable-native-access=ALL-UNNAMED",
-    "--sun-misc-unsafe-memory-access=allow",
-    "-XX:MaxRAMPercentage=50",
-    "-XX:-UsePerfData",
-    # Reusing a small heap is quicker than touching new pages.
-    "-XX:GCTimeRatio=2",
-    if (offers_huge_pages()) "-XX:+UseTransparentHugePages",
-    # Leaves Ctrl-C and other signals to R.
-    "-Xrs"
-  )
-  user <- getOption("java.parameters")
-  # rJava sets this small heap when the user has not chosen one.
-  parameters <- c(own, if (!identical(user, "-Xmx512m")) user)
-  tryCatch(rJava::.jinit(parameters = parameters), error = function(e) {
-    java_error(
-      "Java could not be started with JAVA_HOME = '", Sys.getenv("JAVA_HOME"),
-      "' and java.parameters = ", quoted(user), ": ", conditionMessage(e), "\n", java_remedy
-    )
-  })
-}
-
-offers_huge_pages <- function(setting = "/sys/kernel/mm/transparent_hugepage/enabled") {
-  file.exists(setting) && grepl("[madvise]", readLines(setting, 1), fixed = TRUE)
+# For a fork from before this package was loaded. A JVM has a dozen threads, and a fork keeps one.
+lost_threads <- function() {
+  threads <- if (Sys.info()[["sysname"]] == "Darwin") {
+    system2("ps", c("-M", "-p", Sys.getpid()), stdout = TRUE)[-1]
+  } else {
+    dir("/proc/self/task")
+  }
+  length(threads) %in% 1:4
 }
 
 # To R's collector a calibration is a few bytes, so unused ones could fill Java's heap unnoticed.
@@ -117,12 +99,29 @@ add_jar <- function(name) {
   if (!nzchar(jar)) {
     java_error("The package has no ", name, ". Reinstall causalband.")
   }
+  accented <- any(charToRaw(jar) > as.raw(127))
+  if (accented && java_property("sun.jnu.encoding") %in% c("ANSI_X3.4-1968", "US-ASCII")) {
+    java_error(
+      "Java cannot read '", jar, "' in an ASCII locale. Start R with LC_ALL set to a UTF-8 ",
+      "locale, or install causalband under a path without accents."
+    )
+  }
   rJava::.jaddClassPath(jar)
 }
 
-# bartMachine 1.4 needs a start-up flag, and it is too late for that once we have started Java.
+# bartMachine 1.4 needs a start-up flag, and it is too late for that once Java has started. This
+# runs while a package loads, where a failure would be obscure; bartMachine then reports its own.
 load_vector_module <- function(...) {
-  rJava::.jcall("org/causalband/internal/JvmAccess", "Z", "loadModule", "jdk.incubator.vector")
+  tryCatch(
+    {
+      if (!is_fork()) {
+        add_jar("causalband.jar")
+        access <- "org/causalband/internal/JvmAccess"
+        rJava::.jcall(access, "Z", "loadModule", "jdk.incubator.vector")
+      }
+    },
+    error = function(e) FALSE
+  )
 }
 
 # A Java reference does not survive saveRDS(); it comes back as a null pointer.

@@ -1,15 +1,22 @@
 #' @rdname learner
 #' @export
 learner_bartmachine <- function(...) {
-  # Loading bartMachine first would start Java with a small heap and without a module that it needs.
-  ensure_java()
-  need_package("bartMachine", "learner_bartmachine()")
+  load_bartmachine()
   built_in_learner("bartMachine", list(...))
 }
 
 load_bartmachine <- function() {
-  load_vector_module()
-  loadNamespace("bartMachine")
+  # Loading bartMachine first would start Java with a small heap.
+  ensure_java()
+  installed <- nzchar(system.file(package = "bartMachine"))
+  java <- java_property("java.specification.version")
+  if (installed && utils::packageVersion("bartMachine") >= "1.4" && as.numeric(java) < 21) {
+    input_error(
+      "bartMachine needs Java 21 or newer, but R is using Java ", java, ". Point JAVA_HOME at a ",
+      "newer one and restart R, or use another learner."
+    )
+  }
+  need_package("bartMachine", "learner_bartmachine()")
 }
 
 fit_bartmachine <- function(x, y, goal, options) {

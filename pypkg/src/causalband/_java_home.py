@@ -1,9 +1,11 @@
 """Finds a Java runtime without starting it."""
 
+import glob
 import importlib
 import os
 import re
 import shutil
+import subprocess
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +18,15 @@ _LIBRARIES = (
     "lib/server/libjvm.dylib",
     "bin/server/jvm.dll",
     "Contents/Home/lib/server/libjvm.dylib",
+)
+# Where installers put Java on macOS, on Linux and on Windows.
+_USUAL_HOMES = (
+    "/Library/Java/JavaVirtualMachines/*/Contents/Home",
+    "~/Library/Java/JavaVirtualMachines/*/Contents/Home",
+    "/opt/homebrew/opt/openjdk*/libexec/openjdk.jdk/Contents/Home",
+    "/usr/local/opt/openjdk*/libexec/openjdk.jdk/Contents/Home",
+    "/usr/lib/jvm/*",
+    "C:/Program Files/*/jdk*",
 )
 _REMEDY = (
     f"Install Java {OLDEST} or newer and point JAVA_HOME at it, or unset JAVA_HOME and run "
@@ -64,14 +75,18 @@ def _candidates() -> Iterator[tuple[str, Path | None]]:
     if program:
         # On macOS and Windows the program on the PATH is often a stub.
         yield "the system's default", _system_default()
+        homes = [Path(h) for usual in _USUAL_HOMES for h in glob.glob(os.path.expanduser(usual))]
+        for home in sorted(homes, key=lambda home: _version(home) or 0, reverse=True):
+            yield "an installed Java", home
 
 
 def _system_default() -> Path | None:
     try:
-        library = Path(importlib.import_module("jpype").getDefaultJVMPath())
-    except (ValueError, OSError):
+        # On macOS this runs java_home, which fails without a JDK, and gives a home in bytes.
+        found = Path(os.fsdecode(importlib.import_module("jpype").getDefaultJVMPath()))
+    except (ValueError, OSError, ImportError, subprocess.SubprocessError):
         return None
-    return next((folder for folder in library.parents if (folder / "release").is_file()), None)
+    return next((home for home in (found, *found.parents) if (home / "release").is_file()), None)
 
 
 def _version(home: Path) -> int | None:

@@ -1,17 +1,23 @@
 """Starts the JVM at first use, or joins one that is running."""
 
+import contextlib
+import locale
 import os
 import shlex
 import sys
 import threading
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from causalband import _signals
 from causalband._errors import JavaError
 from causalband._java_home import Java, find_java
 
 JAR = Path(__file__).with_name("causalband.jar")
-_UNSAFE_WARNS_FROM = 23
+# The versions that are known to take the flag. A Java that refused it would not start.
+_TAKES_UNSAFE_FLAG = range(23, 26)
+_ASCII = ("ANSI_X3.4-1968", "US-ASCII", "646")
 _HUGE_PAGES = Path("/sys/kernel/mm/transparent_hugepage/enabled")
 
 _lock = threading.Lock()
@@ -41,6 +47,7 @@ def call_class() -> Any:
     with _lock:
         if _call_class is None:
             _call_class = _load()
+    _signals.restore()
     return _call_class
 
 
@@ -56,7 +63,9 @@ def _load() -> Any:
             jpype.addClassPath(JAR)
         else:
             java = find_java()
-            jpype.startJVM(str(java.library), *_options(java), classpath=[JAR], interrupt=False)
+            with _readable([JAR, java.library, Path(jpype.__file__)]):
+                jpype.startJVM(str(java.library), *_options(java), classpath=[JAR], interrupt=False)
+            _signals.remember()
         return jpype.JClass("org.causalband.bridge.Call")
     except JavaError:
         raise
@@ -66,6 +75,41 @@ def _load() -> Any:
             "or newer; check JAVA_HOME and CAUSALBAND_JAVA_OPTIONS, and that the temporary folder "
             "(TMPDIR) can be written."
         ) from None
+
+
+@contextlib.contextmanager
+def _readable(paths: list[Path]) -> Iterator[None]:
+    """Has Java read paths as UTF-8 under an ASCII locale, where an accent would end the process."""
+    if sys.platform != "linux" or locale.nl_langinfo(locale.CODESET) not in _ASCII:
+        yield
+        return
+    if sys.getfilesystemencoding() != "utf-8" or not _has_locale("C.UTF-8"):
+        if odd := next((path for path in paths if not str(path).isascii()), None):
+            raise JavaError(
+                f"Java cannot read {str(odd)!a} in an ASCII locale. Set LC_ALL to a UTF-8 locale, "
+                "or install causalband under a path without accents."
+            )
+        yield
+        return
+    before = os.environ.get("LC_ALL")
+    os.environ["LC_ALL"] = "C.UTF-8"
+    try:
+        yield
+    finally:
+        if before is None:
+            del os.environ["LC_ALL"]
+        else:
+            os.environ["LC_ALL"] = before
+
+
+def _has_locale(name: str) -> bool:
+    before = locale.setlocale(locale.LC_CTYPE)
+    try:
+        locale.setlocale(locale.LC_CTYPE, name)
+    except locale.Error:
+        return False
+    locale.setlocale(locale.LC_CTYPE, before)
+    return True
 
 
 def _options(java: Java) -> list[str]:
@@ -81,7 +125,7 @@ def _options(java: Java) -> list[str]:
     ]
     if _HUGE_PAGES.is_file() and "[madvise]" in _HUGE_PAGES.read_text():
         options.append("-XX:+UseTransparentHugePages")
-    if java.version is not None and java.version >= _UNSAFE_WARNS_FROM:
+    if java.version in _TAKES_UNSAFE_FLAG:
         options.append("--sun-misc-unsafe-memory-access=allow")
     return options + shlex.split(
         os.environ.get("CAUSALBAND_JAVA_OPTIONS", ""), posix=os.name != "nt"

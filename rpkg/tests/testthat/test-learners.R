@@ -49,6 +49,7 @@ test_that("grf learns, and prediction_frame reads its predictions", {
 
 test_that("bartMachine learns, whichever way the treatment's levels are ordered", {
   skip_if(!nzchar(system.file(package = "bartMachine")), "bartMachine is not installed")
+  skip_if(as.numeric(sub("[^0-9].*", "", ensure_java()$java)) < 21, "bartMachine needs Java 21")
   bart <- function(...) {
     learner_bartmachine(num_trees = 20, num_burn_in = 100, num_iterations_after_burn_in = 200, ...)
   }

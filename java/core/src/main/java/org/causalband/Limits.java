@@ -11,10 +11,13 @@ public final class Limits {
 
   /** Says how large the Java heap is and how to raise it. */
   public static String heapAdvice() {
+    long bytes = Runtime.getRuntime().maxMemory();
+    String larger = "-Xmx" + Math.max(8, (long) Math.ceil(2.0 * bytes / (1 << 30))) + "g";
     return "The Java heap is limited to "
-        + Text.megabytes(Runtime.getRuntime().maxMemory())
-        + ". Raise it before Java starts: in a new R session with options(java.parameters ="
-        + " \"-Xmx8g\") before loading any package, in Python with the environment variable"
-        + " CAUSALBAND_JAVA_OPTIONS=-Xmx8g, in Java with -Xmx8g.";
+        + Text.megabytes(bytes)
+        + ". If the machine has the memory, raise it before Java starts: in a new R session with"
+        + (" options(java.parameters = \"" + larger + "\") before loading any package,")
+        + (" in Python with the environment variable CAUSALBAND_JAVA_OPTIONS=" + larger)
+        + (", in Java with " + larger + ".");
   }
 }

@@ -12,6 +12,7 @@ import org.causalband.Plan;
 import org.causalband.Table;
 import org.causalband.arrow.CalibrationFile;
 import org.causalband.internal.Build;
+import org.causalband.internal.JvmAccess;
 import org.causalband.internal.Parallel;
 import org.causalband.internal.Storage;
 import org.causalband.internal.data.FrameColumns;
@@ -125,6 +126,12 @@ final class Operations {
               + version
               + ". Reinstall the package, take other causalband jars off the class path, and"
               + " restart.");
+    }
+    if (JvmAccess.deniesMemoryAccess()) {
+      throw new InputException(
+          "This Java denies the memory access that Arrow needs. Restart it with"
+              + " --sun-misc-unsafe-memory-access=allow in place of any other value of that flag:"
+              + " in CAUSALBAND_JAVA_OPTIONS, or in R's options(java.parameters).");
     }
     return reply
         .note("causalband", version)

@@ -31,6 +31,17 @@ public final class JvmAccess {
     }
   }
 
+  /** Whether this JVM refuses the raw memory access that Arrow is built on. */
+  public static boolean deniesMemoryAccess() {
+    try {
+      Object unsafe = unsafe();
+      unsafe.getClass().getMethod("arrayBaseOffset", Class.class).invoke(unsafe, byte[].class);
+      return false;
+    } catch (ReflectiveOperationException e) {
+      return e.getCause() instanceof UnsupportedOperationException;
+    }
+  }
+
   /** Loads a module that was not named at start-up; false if this JVM cannot. */
   public static boolean loadModule(String name) {
     try {
@@ -46,11 +57,15 @@ public final class JvmAccess {
     }
   }
 
-  private static MethodHandles.Lookup trusted() throws ReflectiveOperationException {
-    Class<?> type = Class.forName("sun.misc.Unsafe");
-    Field instance = type.getDeclaredField("theUnsafe");
+  private static Object unsafe() throws ReflectiveOperationException {
+    Field instance = Class.forName("sun.misc.Unsafe").getDeclaredField("theUnsafe");
     instance.setAccessible(true);
-    Object unsafe = instance.get(null);
+    return instance.get(null);
+  }
+
+  private static MethodHandles.Lookup trusted() throws ReflectiveOperationException {
+    Object unsafe = unsafe();
+    Class<?> type = unsafe.getClass();
     // Initialises the class, so that the field is set.
     MethodHandles.Lookup unused = MethodHandles.publicLookup();
     Field lookup = MethodHandles.Lookup.class.getDeclaredField("IMPL_LOOKUP");
