@@ -18,28 +18,39 @@ gamma_breaks <- function(most) {
   ticks[[findInterval(most, c(1, 5, 100))]]
 }
 
-plot_survival <- function(x, benchmarks) {
-  values <- sort(x$gamma_value[x$significant])
+strongest <- function(benchmarks) {
   marks <- as.data.frame(benchmarks %||% list(covariate = character(), q90 = numeric()))
   marks <- marks[is.finite(marks$q90), ]
   marks <- utils::head(marks[order(-marks$q90), ], 3)
   marks$covariate <- factor(marks$covariate, unique(marks$covariate))
+  marks
+}
+
+benchmark_layers <- function(marks) {
   columns <- if (sum(nchar(levels(marks$covariate), "width")) <= legend_letters) 3 else 1
-  most <- gamma_limit(c(values, marks$q90))
-  grid <- most^seq(0, 1, length.out = 500)
-  share <- (length(values) - findInterval(grid, values, left.open = TRUE)) / nrow(x)
-  ggplot2::ggplot(data.frame(grid, share), ggplot2::aes(.data$grid, .data$share)) +
+  list(
     ggplot2::geom_vline(
       ggplot2::aes(xintercept = .data$q90, linetype = .data$covariate), marks,
       colour = ink[["mid"]], key_glyph = "path"
-    ) +
-    ggplot2::geom_step(colour = ink[["dark"]], linewidth = 0.9) +
+    ),
     ggplot2::scale_linetype_manual(
       "Strongest covariates, if hidden (90th percentile)",
       values = c("dashed", "dotted", "dotdash"),
       labels = shortened,
       guide = ggplot2::guide_legend(title.position = "top", keywidth = 2, ncol = columns)
-    ) +
+    )
+  )
+}
+
+plot_survival <- function(x, benchmarks) {
+  values <- sort(x$gamma_value[x$significant])
+  marks <- strongest(benchmarks)
+  most <- gamma_limit(c(values, marks$q90))
+  grid <- most^seq(0, 1, length.out = 500)
+  share <- (length(values) - findInterval(grid, values, left.open = TRUE)) / nrow(x)
+  ggplot2::ggplot(data.frame(grid, share), ggplot2::aes(.data$grid, .data$share)) +
+    benchmark_layers(marks) +
+    ggplot2::geom_step(colour = ink[["dark"]], linewidth = 0.9) +
     ggplot2::scale_x_log10(gamma_axis, breaks = gamma_breaks(most), labels = as.character) +
     share_axis(quote("Share with a" ~ Gamma * "-value above" ~ Gamma))
 }

@@ -8,13 +8,13 @@ utils::globalVariables(".data")
 #'
 #' Intervals are drawn in order and marked by sign, gamma values as the share that exceeds each
 #' gamma, a sensitivity curve as its shares, and a calibration or a fit as the overlap of its arms.
-#' An arrow marks an unbounded end. Of very many units, evenly spaced ones are drawn, and the plot
-#' says so.
+#' An average effect or a share affected is drawn against gamma. An arrow marks an unbounded end. Of
+#' very many units, evenly spaced ones are drawn, and the plot says so.
 #'
 #' @param x A result, a calibration or a fit.
 #' @param ... Must be empty.
-#' @param benchmarks From [benchmark_gamma()], to mark the three strongest covariates beside gamma
-#'   values.
+#' @param benchmarks From [benchmark_gamma()], to mark the three strongest covariates on the axis
+#'   of gamma.
 #' @param covariate Draws gamma values against this vector.
 #' @param unit For intervals at several gammas, the position of the unit to follow.
 #' @param members For one whole cluster's interval, its members' intervals.
@@ -40,6 +40,8 @@ plot.causalband_result <- function(x, ..., benchmarks = NULL, covariate = NULL, 
     plot_curve(x)
   } else if (is.null(x[["gamma_value"]])) {
     plot_ends(x, unit, members)
+  } else if (any(c("at_least", "lower") %in% names(x))) {
+    plot_population(x, benchmarks)
   } else if (is.null(covariate)) {
     plot_survival(one_setting(x), benchmarks)
   } else {

@@ -17,8 +17,8 @@
 
 \item{...}{Must be empty.}
 
-\item{benchmarks}{From \code{\link[=benchmark_gamma]{benchmark_gamma()}}, to mark the three strongest covariates beside gamma
-values.}
+\item{benchmarks}{From \code{\link[=benchmark_gamma]{benchmark_gamma()}}, to mark the three strongest covariates on the axis
+of gamma.}
 
 \item{covariate}{Draws gamma values against this vector.}
 
@@ -32,8 +32,8 @@ A ggplot.
 \description{
 Intervals are drawn in order and marked by sign, gamma values as the share that exceeds each
 gamma, a sensitivity curve as its shares, and a calibration or a fit as the overlap of its arms.
-An arrow marks an unbounded end. Of very many units, evenly spaced ones are drawn, and the plot
-says so.
+An average effect or a share affected is drawn against gamma. An arrow marks an unbounded end. Of
+very many units, evenly spaced ones are drawn, and the plot says so.
 }
 \examples{
 \dontshow{if (requireNamespace("ggplot2", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -18,6 +18,7 @@ from causalband._display import plot, report
 from causalband._doctor import doctor
 from causalband._errors import CausalBandWarning, InputError, JavaError
 from causalband._frame import prediction_frame
+from causalband._population import average_effect, share_affected
 from causalband._results import guarantee
 from causalband._simulate import (
     evaluate,
@@ -38,6 +39,7 @@ __all__ = [
     "InputError",
     "JavaError",
     "__version__",
+    "average_effect",
     "conformal_intervals",
     "conformalize",
     "doctor",
@@ -49,6 +51,7 @@ __all__ = [
     "plot",
     "prediction_frame",
     "report",
+    "share_affected",
     "simulate_jin_ren_candes",
     "simulate_lei_candes",
     "simulate_wang_li_yu",

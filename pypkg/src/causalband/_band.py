@@ -16,13 +16,14 @@ from causalband._errors import InputError
 from causalband._fitted import Fitted
 from causalband._host import Host
 from causalband._models import FittedModel, Models
+from causalband._population import PopulationQuestions
 from causalband._questions import Questions
 from causalband._tables import Source, kind_of
 
 _UNIT_COLUMNS = ("y", "treated", "propensity", "cluster", "group", "id", "shift", "weights")
 
 
-class CausalBand(Questions, BaseEstimator):  # type: ignore[misc]
+class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore[misc]
     """Splits raw data, fits models and calibrates them, so that no row is judged by its own model.
 
     After `fit` it answers every call that a `Calibration` does. Pass new units' covariates, with

@@ -3,7 +3,7 @@
 import platform
 import tempfile
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -30,8 +30,9 @@ def plot(
     """Draw a result, or the overlap of a calibration or a fit.
 
     Intervals are drawn in order and marked by sign, gamma values as the share that exceeds each
-    gamma, and a sensitivity curve as its shares. An arrow marks an unbounded end. Of very many
-    units, evenly spaced ones are drawn, and the plot says so.
+    gamma, and a sensitivity curve as its shares. An average effect or a share affected is drawn
+    against gamma. An arrow marks an unbounded end. Of very many units, evenly spaced ones are
+    drawn, and the plot says so.
 
     Parameters
     ----------
@@ -39,7 +40,7 @@ def plot(
     ax : matplotlib.axes.Axes, optional
         Where to draw; a new figure by default.
     benchmarks : table, optional
-        From `benchmark_gamma`, to mark the three strongest covariates beside gamma values.
+        From `benchmark_gamma`, to mark the three strongest covariates on the axis of gamma.
     covariate : array-like, optional
         Draws gamma values against it.
     unit : int, optional
@@ -123,7 +124,7 @@ def _figures(fit: "CausalBand", query: dict[str, Any], benchmarks: Any, folder: 
     wanted = _call.run("report_figures", fit._java()).notes
     gammas = [float(gamma) for gamma in wanted["gamma"]]
     common = {"alpha": query["alpha"], "method": query["method"]}
-    results = {
+    results: dict[str, Callable[[], Any]] = {
         "intervals": lambda: fit.predict_effect(**query),
         "sensitivity": lambda: fit.sensitivity_curve(gamma=gammas, **common),
         "gamma_values": lambda: fit.gamma_values(direction="either", **common),

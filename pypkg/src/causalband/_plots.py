@@ -31,6 +31,8 @@ def draw(
         _overlap(ax, x.overlap(), x.summary())
     elif "positive" in table:
         _curve(ax, table)
+    elif "gamma_value" in table and ("at_least" in table or "lower" in table):
+        _population(ax, table, benchmarks)
     elif "gamma_value" in table and covariate is not None:
         _against(ax, _one_setting(table), covariate)
     elif "gamma_value" in table:
@@ -180,23 +182,13 @@ def _log_ticks(axis: Any, most: float) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
-def _survival(ax: Axes, table: pd.DataFrame, benchmarks: Any) -> None:
-    values = np.sort(table.gamma_value[table.significant].to_numpy())
-    marks = (
-        pd.DataFrame({"covariate": [], "q90": []})
-        if benchmarks is None
-        else pd.DataFrame(benchmarks)
-    )
-    marks = marks[np.isfinite(marks.q90)].nlargest(3, "q90")
-    most = _gamma_limit(np.r_[values, marks.q90])
-    grid = np.geomspace(1, most, 500)
-    ax.step(
-        grid,
-        (len(values) - np.searchsorted(values, grid)) / len(table),
-        where="post",
-        color=DARK,
-        linewidth=2,
-    )
+def _strongest(benchmarks: Any) -> pd.DataFrame:
+    marks = pd.DataFrame({"covariate": [], "q90": []} if benchmarks is None else benchmarks)
+    finite: pd.DataFrame = marks[np.isfinite(marks.q90)]
+    return finite.nlargest(3, "q90")
+
+
+def _mark(ax: Axes, marks: pd.DataFrame) -> None:
     for (name, at), dashes in zip(
         marks[["covariate", "q90"]].to_numpy(), _DASHES[1:], strict=False
     ):
@@ -206,6 +198,59 @@ def _survival(ax: Axes, table: pd.DataFrame, benchmarks: Any) -> None:
     if len(marks):
         in_a_row = _lettering.width("".join(map(str, marks.covariate))) <= _LEGEND_LETTERS
         _legend(ax, 3 if in_a_row else 1, "Strongest covariates, if hidden (90th percentile)")
+
+
+def _population(ax: Axes, table: pd.DataFrame, benchmarks: Any) -> None:
+    """An average effect or a share: against gamma, or by group if there is one gamma."""
+    share = "at_least" in table
+    table = table.rename(columns={"at_least": "lower", "at_most": "upper"})
+    table = table.assign(group=table.get("group", "All")).sort_values("gamma", kind="stable")
+    table = table[np.isfinite(table.lower) & np.isfinite(table.upper)]
+    if table.empty:
+        raise InputError("There is nothing to plot, since every interval is unbounded.")
+    groups = [
+        (_lettering.legible(name), rows) for name, rows in table.groupby("group", observed=True)
+    ]
+    if table.gamma.nunique() == 1:
+        rows = pd.concat([rows for _, rows in groups])
+        ax.vlines(range(len(rows)), rows.lower, rows.upper, color=DARK, linewidth=2.5)
+        if not share:
+            ax.plot(range(len(rows)), rows.estimate, "o", color=DARK)
+        ax.set_xticks(range(len(rows)), [name for name, _ in groups])
+        ax.set(xlim=(-0.5, len(rows) - 0.5), xlabel=f"At Γ = {rows.gamma.iloc[0]:g}")
+    else:
+        for place, (name, rows) in enumerate(groups):
+            colour, dashes = (DARK, MID, "#8c8c8c")[place % 3], _DASHES[place % len(_DASHES)]
+            ax.fill_between(rows.gamma, rows.lower, rows.upper, color=colour, alpha=0.12, lw=0)
+            lines = ax.plot(rows.gamma, rows[["lower", "upper"]], color=colour, linestyle=dashes)
+            lines[0].set_label(f" {name}" if len(groups) > 1 else "")
+            if not share:
+                ax.plot(1, rows.estimate.iloc[0], "o", color=colour)
+        marks = _strongest(benchmarks)
+        _mark(ax, marks)
+        if len(groups) > 1:
+            _legend(ax, title="Groups, and the strongest covariates" if len(marks) else None)
+        ax.set(xscale="log", xlabel=_GAMMA)
+        _log_ticks(ax.xaxis, ax.get_xlim()[1])
+    ax.axhline(0, color="black", linewidth=0.7)
+    ax.set_ylabel("Bounds on the share affected" if share else "Average effect")
+    if share:
+        ax.yaxis.set_major_formatter(PercentFormatter(1))
+
+
+def _survival(ax: Axes, table: pd.DataFrame, benchmarks: Any) -> None:
+    values = np.sort(table.gamma_value[table.significant].to_numpy())
+    marks = _strongest(benchmarks)
+    most = _gamma_limit(np.r_[values, marks.q90])
+    grid = np.geomspace(1, most, 500)
+    ax.step(
+        grid,
+        (len(values) - np.searchsorted(values, grid)) / len(table),
+        where="post",
+        color=DARK,
+        linewidth=2,
+    )
+    _mark(ax, marks)
     ax.set(xscale="log", xlim=(1, most), xlabel=_GAMMA, ylabel="Share with a Γ-value above Γ")
     ax.set_ylim(0, max(0.01, 1.08 * len(values) / len(table)))
     _log_ticks(ax.xaxis, most)

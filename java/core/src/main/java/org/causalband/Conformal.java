@@ -8,6 +8,7 @@ import org.causalband.internal.data.Input;
 import org.causalband.internal.data.Treatment;
 import org.causalband.internal.inference.IntervalOutcomes;
 import org.causalband.internal.kernel.WeightedThreshold;
+import org.causalband.internal.population.PopulationInference;
 
 /**
  * The calls that start from predictions.
@@ -46,6 +47,40 @@ public final class Conformal {
         "The calibration",
         "Calibrate on a random sample of the rows.");
     return new CalibrationSet(new Input(frame, Input.CALIBRATION), options);
+  }
+
+  /** The average effect, with the default options. */
+  public static AverageEffect averageEffect(PredictionFrame frame, Query query) {
+    return averageEffect(frame, CalibrationOptions.withDefaults(), query);
+  }
+
+  /**
+   * The doubly robust estimate of the average effect, and a large-sample confidence interval that
+   * allows for each gamma. Reads gamma, population and confidence.
+   *
+   * @param frame rows with an outcome, and predictions for both arms by models that did not see
+   *     them; {@code shift} holds survey weights, and {@code fold} the folds of a cross-fit
+   */
+  public static AverageEffect averageEffect(
+      PredictionFrame frame, CalibrationOptions options, Query query) {
+    return new AverageEffect(PopulationInference.of(frame, options).averageEffect(query));
+  }
+
+  /** The share that is affected, with the default options. */
+  public static ShareAffected shareAffected(PredictionFrame frame, Query query) {
+    return shareAffected(frame, CalibrationOptions.withDefaults(), query);
+  }
+
+  /**
+   * Large-sample confidence bounds on the share whose effect is beyond the margin, however a unit's
+   * two outcomes are related. An effect equal to the margin is not beyond it. Reads direction,
+   * margin, gamma, population and confidence.
+   *
+   * @param frame as for {@link #averageEffect(PredictionFrame, CalibrationOptions, Query)}
+   */
+  public static ShareAffected shareAffected(
+      PredictionFrame frame, CalibrationOptions options, Query query) {
+    return new ShareAffected(PopulationInference.of(frame, options).shareAffected(query));
   }
 
   /** The weighted conformal threshold for each unit weight; +Inf where there is none. */

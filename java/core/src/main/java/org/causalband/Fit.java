@@ -88,6 +88,16 @@ public final class Fit extends Predictor<Study> {
     return ownRows().gammaValues(Query.withDefaults());
   }
 
+  /** {@link Conformal#averageEffect} on the study's own rows, cross-fitted. */
+  public AverageEffect averageEffect(Query query) {
+    return plan.averageEffect(query, host(null, List.of()));
+  }
+
+  /** {@link Conformal#shareAffected} on the study's own rows, cross-fitted. */
+  public ShareAffected shareAffected(Query query) {
+    return plan.shareAffected(query, host(null, List.of()));
+  }
+
   /** {@link #benchmarkGamma(Map)} for each column of the covariates, named x0, x1 and so on. */
   public Table benchmarkGamma() {
     Map<String, int[]> sets = new LinkedHashMap<>();

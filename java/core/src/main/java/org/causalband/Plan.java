@@ -2,6 +2,7 @@ package org.causalband;
 
 import java.util.List;
 import org.causalband.internal.data.Answer;
+import org.causalband.internal.population.PopulationInference;
 import org.causalband.internal.report.Report;
 import org.causalband.internal.workflow.FittedWorkflow;
 import org.causalband.internal.workflow.HostSetup;
@@ -46,6 +47,16 @@ public final class Plan {
   /** The study's own rows, each judged by models and a calibration that did not see it. */
   public Analysis ownRows(ModelHost host) {
     return new Analysis(workflow.ownRows(host));
+  }
+
+  /** See {@link Fit#averageEffect}. */
+  public AverageEffect averageEffect(Query query, ModelHost host) {
+    return new AverageEffect(PopulationInference.of(workflow, host, true).averageEffect(query));
+  }
+
+  /** See {@link Fit#shareAffected}. */
+  public ShareAffected shareAffected(Query query, ModelHost host) {
+    return new ShareAffected(PopulationInference.of(workflow, host, true).shareAffected(query));
   }
 
   /** The HTML of {@link Fit#report}; {@code benchmarks} may be null. */

@@ -36,6 +36,7 @@ public final class Query {
     double fdr = 0.1;
     Pruning pruning = Pruning.SHARED;
     Long seed;
+    double confidence = 0.95;
   }
 
   private final Fields fields;
@@ -137,6 +138,15 @@ public final class Query {
     return with(copy -> copy.seed = seed);
   }
 
+  /** The confidence of a statement about a population; 0.95 by default. */
+  public Query withConfidence(double confidence) {
+    if (!(confidence >= 0.5 && confidence < 1)) {
+      throw Refusal.of(
+          "confidence must be from 0.5 to below 1 (0.95 for 95%), but is ", confidence, ".");
+    }
+    return with(copy -> copy.confidence = confidence);
+  }
+
   /** The miscoverages; empty for the default, which is 0.1 or a fit's own. */
   public List<Double> alphas() {
     return fields.alphas;
@@ -215,6 +225,11 @@ public final class Query {
   /** The seed, if it was given. */
   public Optional<Long> seed() {
     return Optional.ofNullable(fields.seed);
+  }
+
+  /** The confidence of a statement about a population. */
+  public double confidence() {
+    return fields.confidence;
   }
 
   private static List<Double> list(double[] values) {

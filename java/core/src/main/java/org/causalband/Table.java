@@ -8,7 +8,8 @@ import org.causalband.internal.Text;
 import org.causalband.internal.data.Answer;
 
 /** A result: named columns, what they guarantee, and any warnings. Immutable. */
-public sealed class Table permits Intervals, GammaValues, PValues, Selection {
+public sealed class Table
+    permits AverageEffect, GammaValues, Intervals, PValues, Selection, ShareAffected {
   private static final int ROWS_SHOWN = 10;
 
   final Answer answer;

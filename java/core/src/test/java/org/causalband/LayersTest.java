@@ -26,6 +26,7 @@ class LayersTest {
           "bounds",
           "inference",
           "workflow",
+          "population",
           "report",
           "entry points");
 
@@ -38,8 +39,8 @@ class LayersTest {
                   + " Learner Level Method NewUnits OutcomeType Population PredictionFrame Pruning"
                   + " Query Resampling Score Side Status Study",
           "entry points",
-              "Analysis Calibration CausalBand Conformal Evaluation Fit GammaValues Intervals Plan"
-                  + " Predictor PValues Selection Simulate Table");
+              "Analysis AverageEffect Calibration CausalBand Conformal Evaluation Fit GammaValues"
+                  + " Intervals Plan Predictor PValues Selection ShareAffected Simulate Table");
 
   private static final JavaClasses CORE =
       new ClassFileImporter()

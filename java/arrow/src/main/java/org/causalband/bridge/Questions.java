@@ -1,10 +1,14 @@
 package org.causalband.bridge;
 
+import java.util.stream.Stream;
 import org.causalband.Analysis;
 import org.causalband.Arm;
 import org.causalband.Calibration;
+import org.causalband.CalibrationOptions;
+import org.causalband.Conformal;
 import org.causalband.InputException;
 import org.causalband.Plan;
+import org.causalband.PredictionFrame;
 import org.causalband.Query;
 import org.causalband.Table;
 import org.causalband.internal.Storage;
@@ -52,8 +56,34 @@ final class Questions {
             Settings.query(given, "fdr", "direction", "margin", "gamma", "pruning", "seed");
         yield analysis().selectUnits(query);
       }
+      case "average_effect" -> population(Conformal::averageEffect, Plan::averageEffect, "gamma");
+      case "share_affected" ->
+          population(Conformal::shareAffected, Plan::shareAffected, "direction", "margin", "gamma");
       default -> throw new IllegalStateException("Unknown operation " + operation);
     };
+  }
+
+  private interface OnFrame {
+    Table ask(PredictionFrame frame, CalibrationOptions options, Query query);
+  }
+
+  private interface OnFit {
+    Table ask(Plan plan, Query query, ModelHost host);
+  }
+
+  private Table population(OnFrame onFrame, OnFit onFit, String... own) {
+    String[] names =
+        Stream.concat(Stream.of(own), Stream.of("population", "confidence")).toArray(String[]::new);
+    if (request.target instanceof Plan plan) {
+      return onFit.ask(plan, Settings.query(given, names), host);
+    }
+    if (request.target != null) {
+      throw new InputException(
+          "A calibration keeps each row's predictions for its own arm only, and this call needs"
+              + " both. Pass the prediction frame itself.");
+    }
+    CalibrationOptions options = Settings.options(given);
+    return onFrame.ask(request.frame("frame"), options, Settings.query(given, names));
   }
 
   private Query intervalQuery(String extra) {

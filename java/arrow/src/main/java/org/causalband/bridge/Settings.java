@@ -72,6 +72,7 @@ final class Settings {
         case "pruning" -> query.set(given.choice(name, Pruning.class), Query::with);
         case "margin" -> query.set(given.number(name), Query::withMargin);
         case "min_alpha" -> query.set(given.flag(name), Query::withMinAlpha);
+        case "confidence" -> query.set(given.number(name), Query::withConfidence);
         case "fdr" -> query.set(given.number(name), Query::withFdr);
         case "seed" -> query.set(given.whole(name), Query::withSeed);
         case "method" -> method(given, query);

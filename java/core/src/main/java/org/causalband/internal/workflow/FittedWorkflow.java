@@ -174,6 +174,19 @@ public final class FittedWorkflow {
     return new Inference(new OwnRowSource(design.assumptions(false), host));
   }
 
+  /** The study as a prediction frame for both arms, by the models that judge its own rows. */
+  public Input crossFitted(ModelHost host) {
+    OwnRowSource own = new OwnRowSource(design.assumptions(false), host);
+    CrossFitted found = new CrossFitted(design, host);
+    for (int fold = 0; turns.isEmpty() && fold < main.heldOut.length; fold++) {
+      found.add(main, fold, main.heldOut[fold]);
+    }
+    for (int turn = 0; turn < turns.size(); turn++) {
+      found.add(own.turn(turn), 0, turns.get(turn).judged());
+    }
+    return found.frame();
+  }
+
   private FoldModels stage(String name, Supplier<FoldModels> fit) {
     // Not computeIfAbsent: that would hold a lock while the host fits.
     if (!stages.containsKey(name)) {
