@@ -29,14 +29,12 @@ report <- function(fit, path, alpha = NULL, gamma = 1, method = "marginal", outc
   on.exit(unlink(folder, recursive = TRUE))
   query <- list(alpha = alpha, gamma = gamma, method = method)
   covariates <- if (benchmark && is.null(fit$study$columns$propensity)) fit$design$variables
-  learners <- vapply(fit$learners, `[[`, character(1), "name")
-  roles <- c(outcome = "Outcome", propensity = "Propensity")[names(learners)]
   captions <- list(
     path = absolute_path(path),
     outcome = outcome %||% deparse1(fit$design$outcome),
     treatment = treatment %||% fit$named$treated %||% "the treatment",
     covariates = fit$design$variables,
-    notes = c(paste0(roles, " model: ", learners, "."), notes),
+    notes = c(describe_learners(fit$learners), notes),
     warnings = c(cautions, fit$doubts),
     software = paste("R", getRversion()),
     # The page lists the warnings.

@@ -19,6 +19,7 @@ learner_code <- function(kind) {
       predict_grf(model, x, goal, options)
     }),
     linear = list(fit = fit_linear, predict = predict_linear),
+    logistic = list(fit = fit_logistic, predict = predict_logistic),
     ranger = list(fit = fit_ranger, predict = function(model, x, goal, options) {
       predict_ranger(model, x, goal, options$num.threads)
     }),

@@ -14,6 +14,8 @@ fit_ranger <- function(x, y, goal, options) {
     "forest_tuning", NULL, list(limit = "node", target = goal$target, rows = nrow(x))
   )
   defaults <- list(verbose = FALSE, mtry = ceiling(ncol(x) * tuning$tables$result$share[1]))
+  # Out-of-bag quantiles need to know which rows each tree saw.
+  if (isTRUE(goal$out_of_bag) && arguments$quantreg) options$keep.inbag <- TRUE
   defaults$min.node.size <- options$min.node.size %||% node_size(x, y, tuning, options, defaults)
   invoke(ranger::ranger, arguments, options, defaults)
 }
@@ -53,6 +55,7 @@ learner_grf <- function(...) {
 
 fit_grf <- function(x, y, goal, options) {
   forest <- if (goal$target == "quantiles") grf::quantile_forest else grf::regression_forest
+  if (isTRUE(goal$out_of_bag)) options$clusters <- goal$groups
   invoke(forest, list(X = x, Y = y), options, without_nulls(goal[c("quantiles", "seed")]))
 }
 

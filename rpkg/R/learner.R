@@ -3,11 +3,13 @@
 #' A learner tells [causal_band()] how to fit a model. Each serves as outcome or propensity model:
 #' it is asked for a mean, for quantiles at given levels, or for a probability.
 #'
-#' * `learner_ranger()`: a ranger forest. The default.
+#' * `learner_ranger()`: a ranger forest. The default for outcomes.
 #' * `learner_grf()`: grf's quantile or regression forest.
 #' * `learner_bartmachine()`: bartMachine, with quantiles of its posterior predictive distribution.
 #' * `learner_gbm()`: boosted trees, with one model for each quantile level.
 #' * `learner_linear()`: `lm()`, `glm()`, or `quantreg::rq()` for quantiles.
+#' * `learner_logistic()`: a ridge logistic model, for probabilities. Two of them and a forest make
+#'   the default propensity.
 #' * `learner()`: anything else. See also [learner_sklearn()].
 #'
 #' @param fit A function of `x`, a numeric matrix with indicators for factors, and `y`, a numeric
@@ -88,16 +90,6 @@ new_learner <- function(name, fit, predict, missing_ok = FALSE) {
     list(name = name, fit = fit, predict = predict, missing_ok = missing_ok),
     class = "causalband_learner"
   )
-}
-
-check_learners <- function(learners) {
-  learners <- c(learners["outcome"], without_nulls(learners["propensity"]))
-  for (role in names(learners)) {
-    if (!inherits(learners[[role]], "causalband_learner")) {
-      input_error(role, "_model must be a learner, such as learner_ranger(). See ?learner.")
-    }
-  }
-  learners
 }
 
 #' @export

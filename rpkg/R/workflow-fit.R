@@ -14,12 +14,16 @@ unit_columns <- c("treated", "propensity", "cluster", "group", "id", "shift", "w
 #' @param treated The treatment, as 0 and 1 or logical; or see `treated_level`.
 #' @param propensity A known P(treated given x), such as a trial's constant. Without it one is
 #'   fitted.
-#' @param outcome_model,propensity_model [Learners][learner].
+#' @param outcome_model,propensity_model A [learner], or a list of learners for an ensemble, which
+#'   is weighted by held-out loss within the training rows.
+#' @param train_by_group Whether each `group` gets outcome models of its own, trained on its rows
+#'   alone.
 #' @param score Whether the outcome model predicts a `"quantile"` or the `"mean"`. A 0/1 outcome
 #'   always uses its probability.
 #' @param alpha The default miscoverage, which the quantile levels follow. Calls may use any other.
-#' @param resampling `"split"`, `"cv+"` or `"jackknife+"`. The last two fit more models and
-#'   calibrate on every row.
+#' @param resampling `"split"` has the exact guarantee, but calibrates on only a quarter of the
+#'   rows. The others calibrate on every row: `"out-of-bag"` with one forest for each arm, and
+#'   `"cv+"` and `"jackknife+"` with a model for each fold.
 #' @param new_units How an effect is bounded when neither outcome is observed: `"bonferroni"`,
 #'   `"nested"`, or `"nested-inexact"`, which is shorter and guarantees nothing.
 #' @param seed Fixes the split, which is then the same in Python and Java, and seeds the models.
@@ -40,6 +44,7 @@ unit_columns <- c("treated", "propensity", "cluster", "group", "id", "shift", "w
 #' @inheritParams prediction_frame
 #' @return A fit, which survives `saveRDS()`. `fitted_models()` lists its models so far, by role and
 #'   fold. `fit$split` has each row's part in the split, and `fit$seed` the seed.
+#'   `ensemble_weights()` has the weight of each learner in each ensemble.
 #' @examples
 #' fit <- causal_band(
 #'   weight_change ~ age + sex + weight + cigarettes, nhefs,
@@ -52,14 +57,17 @@ unit_columns <- c("treated", "propensity", "cluster", "group", "id", "shift", "w
 #' names(fitted_models(fit))
 #' @export
 causal_band <- function(formula, data, treated, propensity = NULL, cluster = NULL, group = NULL,
-                        outcome_model = learner_ranger(), propensity_model = learner_ranger(),
+                        outcome_model = learner_ranger(),
+                        propensity_model = list(
+                          learner_ranger(), learner_logistic(), learner_logistic(squares = TRUE)
+                        ),
                         score = "quantile", alpha = 0.1, resampling = "split",
                         new_units = "bonferroni", level = "unit", seed = NULL, ...,
                         id = NULL, shift = NULL, target = NULL, split = NULL,
                         treated_level = NULL, folds = 10, train_share = 0.75,
                         calibration_size = NULL, nested_share = 0.5, aggregate = "mean",
                         cluster_model = "summaries", outcome_type = NULL, clip_propensity = NULL,
-                        outcome_range = NULL, weights = NULL) {
+                        outcome_range = NULL, weights = NULL, train_by_group = FALSE) {
   no_dots(...)
   require_data_frame(data, "data")
   if (missing(treated)) input_error("treated is missing. Name the column that has the treatment.")
@@ -78,8 +86,9 @@ causal_band <- function(formula, data, treated, propensity = NULL, cluster = NUL
     train_share = train_share, calibration_size = calibration_size, nested_share = nested_share,
     aggregate = aggregate, cluster_model = cluster_model, outcome_type = outcome_type,
     clip_propensity = clip_propensity, outcome_range = outcome_range,
-    target_rows = nrow(fit$x) - nrow(data)
+    train_by_group = train_by_group, target_rows = nrow(fit$x) - nrow(data)
   )
+  fit$settings <- c(fit$settings, learner_settings(learners))
   notes <- make_plan(fit)$notes
   fit$settings$fingerprint <- notes$fingerprint
   fit$settings$format <- as.integer(notes$format)

@@ -5,26 +5,53 @@ quiet_seconds <- 2
 # `dropped` holds, for each benchmarked set, the columns that it leaves out.
 new_host <- function(fit, units = NULL, dropped = list()) {
   started <- Sys.time()
-  function(task) {
+  run <- function(task) {
     name <- task$notes$model
     learner <- fit$learners[[task$notes$learner]]
     kept <- if (is.null(task$notes$without)) TRUE else !dropped[[as.integer(task$notes$without)]]
-    goal <- list(
-      target = task$notes$target,
-      quantiles = if (task$notes$target == "quantiles") task$tables$goal$quantiles,
-      seed = as.integer(task$notes$seed)
-    )
-    if (!exists(name, fit$state$models, inherits = FALSE)) {
+    goal <- task_goal(task)
+    if (exists(name, fit$state$models, inherits = FALSE)) {
+      require_fitted_for(fit, task)
+      model <- fit$state$models[[name]]
+    } else {
       clear <- show_progress(started, length(fit$state$models) + 1, name)
       on.exit(clear())
       x <- features(fit$x, task$tables$train, kept)
-      assign(name, with_seed(goal$seed, learner$fit(x, task$tables$goal$y, goal)), fit$state$models)
-      fit$state$fingerprints <- replace(c(fit$state$fingerprints), name, task$notes$fingerprint)
+      model <- with_seed(goal$seed, learner$fit(x, task$tables$goal$y, goal))
+      if (task$notes$use != "trial") keep_model(fit, task, model)
     }
-    require_fitted_for(fit, task)
+    if (goal$out_of_bag) {
+      return(as_predictions(predict_out_of_bag(learner, model, goal)))
+    }
     x <- features(if (task$notes$data == "units") units else fit$x, task$tables$predict, kept)
-    as_predictions(with_seed(goal$seed, learner$predict(fit$state$models[[name]], x, goal)))
+    as_predictions(with_seed(goal$seed, learner$predict(model, x, goal)))
   }
+  function(task) if (task$notes$use == "kept") run(task) else held_out(fit, task, run)
+}
+
+task_goal <- function(task) {
+  list(
+    target = task$notes$target,
+    quantiles = if (task$notes$target == "quantiles") task$tables$goal$quantiles,
+    seed = as.integer(task$notes$seed),
+    groups = task$tables$goal$groups,
+    out_of_bag = task$notes$use == "out-of-bag"
+  )
+}
+
+keep_model <- function(fit, task, model) {
+  name <- task$notes$model
+  assign(name, model, fit$state$models)
+  fit$state$fingerprints <- replace(c(fit$state$fingerprints), name, task$notes$fingerprint)
+}
+
+# Held-out predictions are kept, so that a loaded fit refits nothing.
+held_out <- function(fit, task, run) {
+  key <- paste(task$notes$model, task$notes$fingerprint)
+  if (is.null(fit$state$held_out[[key]])) {
+    fit$state$held_out <- c(fit$state$held_out, stats::setNames(list(run(task)), key))
+  }
+  fit$state$held_out[[key]]
 }
 
 # A model that 0.1.0 saved has no fingerprint; the fit's description then vouches for its levels.

@@ -7,10 +7,10 @@ from typing import Any, Literal, NoReturn
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-from sklearn.base import BaseEstimator, clone
+from sklearn.base import BaseEstimator
 from sklearn.exceptions import NotFittedError
 
-from causalband import _call, _estimators, _leaks, _results
+from causalband import _call, _leaks, _results, _roles
 from causalband._columns import as_arrow, recycle, shared_index
 from causalband._errors import InputError
 from causalband._fitted import Fitted
@@ -31,17 +31,21 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
 
     Parameters
     ----------
-    outcome_model : estimator, optional
+    outcome_model : estimator or list, optional
         Any scikit-learn regressor or pipeline; for a 0/1 outcome, a classifier too. It is cloned,
-        and quantile levels are set for you. The default is a quantile forest.
-    propensity_model : estimator, optional
-        A classifier or pipeline. The default is a random forest with large leaves.
+        and quantile levels are set for you. The default is a quantile forest. A list is an
+        ensemble, weighted by held-out loss within the training rows; None in it is the default.
+    propensity_model : estimator or list, optional
+        A classifier or pipeline, or a list of them for an ensemble. The default is an ensemble of
+        a random forest and two ridge logistic models, one of them with the covariates' squares.
     score : {"quantile", "mean"}
         What the outcome model predicts. A 0/1 outcome always uses its probability.
     alpha : float
         The default miscoverage, which the quantile levels follow. Calls may use any other.
-    resampling : {"split", "cv+", "jackknife+"}
-        The last two fit more models and calibrate on every row.
+    resampling : {"split", "out-of-bag", "cv+", "jackknife+"}
+        A split has the exact guarantee, but calibrates on only a quarter of the rows. The others
+        calibrate on every row: "out-of-bag" with one forest for each arm, and the last two with
+        a model for each fold.
     new_units : {"bonferroni", "nested", "nested-inexact"}
         How an effect is bounded when neither outcome is observed.
     level : {"unit", "cluster"}
@@ -68,13 +72,17 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
     outcome_range : pair of float, optional
         The least and the most that the outcome can be, such as `(0, math.inf)`. Intervals are cut
         to them, and an outcome outside them is an error.
+    train_by_group : bool
+        Whether each `group` gets outcome models of its own, trained on its rows alone.
 
     Attributes
     ----------
     models_ : dict
         The models fitted so far, by role and fold, each with `estimators` and `quantiles`.
     split_ : pandas.Series
-        For each study row, "train" or "calibration", or the number of its fold.
+        For each study row, "train" or "calibration"; "both" out of bag; or the number of its fold.
+    ensemble_weights_ : pandas.DataFrame
+        For each `model` that is an ensemble, each `learner`'s place in its list and its `weight`.
     seed_ : int
         The seed in use.
 
@@ -91,6 +99,7 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
     __module__ = "causalband"
     # For a fit that 0.1.0 pickled, which has no such attribute.
     outcome_range: tuple[float, float] | None = None
+    train_by_group: bool = False
 
     def __init__(
         self,
@@ -98,7 +107,7 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
         propensity_model: Any = None,
         score: Literal["quantile", "mean"] = "quantile",
         alpha: float = 0.1,
-        resampling: Literal["split", "cv+", "jackknife+"] = "split",
+        resampling: Literal["split", "out-of-bag", "cv+", "jackknife+"] = "split",
         new_units: Literal["bonferroni", "nested", "nested-inexact"] = "bonferroni",
         level: Literal["unit", "cluster"] = "unit",
         random_state: int | np.random.RandomState | np.random.Generator | None = None,
@@ -112,6 +121,7 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
         outcome_type: Literal["continuous", "binary"] | None = None,
         clip_propensity: float | None = None,
         outcome_range: tuple[float, float] | None = None,
+        train_by_group: bool = False,
     ) -> None:
         self.outcome_model = outcome_model
         self.propensity_model = propensity_model
@@ -130,6 +140,7 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
         self.outcome_type = outcome_type
         self.clip_propensity = clip_propensity
         self.outcome_range = outcome_range
+        self.train_by_group = train_by_group
 
     def fit(
         self,
@@ -171,10 +182,10 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
             study's own rows too. New units that are given no `weights` get the study's largest.
         """
         self.__dict__.pop("_fitted", None)
-        learners = {"outcome": self.outcome_model}
+        learners = _roles.learners("outcome", self.outcome_model)
         if propensity is None or target is not None:
-            learners["propensity"] = self.propensity_model
-        models = Models(X, target, {role: _copy(role, model) for role, model in learners.items()})
+            learners |= _roles.learners("propensity", self.propensity_model)
+        models = Models(X, target, learners)
         known = (y, treated, propensity, cluster, group, id, shift, weights)
         if name := next((column for column in (*known, split) if isinstance(column, str)), None):
             raise InputError(f"fit takes columns and not their names. Pass data['{name}'].")
@@ -184,8 +195,7 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
         del settings["outcome_model"], settings["propensity_model"]
         settings |= {
             "seed": _seed(settings.pop("random_state")),
-            "has_quantiles": self.outcome_model is None
-            or _estimators.predicts_quantiles(self.outcome_model),
+            **_roles.settings(learners),
             "treated_level": treated_level,
             "target_rows": len(models.x) - models.rows,
         }
@@ -221,6 +231,13 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
         state = self._state()
         split = _call.run("split", state.plan()).tables["result"]["split"]
         return pd.Series(split, index=state.study.index, name="split")
+
+    @property
+    def ensemble_weights_(self) -> pd.DataFrame:
+        state = self._state()
+        with Host(state.models) as host:
+            reply = _call.run("ensemble_weights", state.plan(), host=host)
+        return pd.DataFrame(reply.tables["result"])
 
     def _java(self) -> Any:
         return self._state().plan()
@@ -289,14 +306,6 @@ def _own(name: str, column: Any) -> Any:
         if isinstance(column, pd.Series)
         else pa.concat_arrays([as_arrow(name, column)])
     )
-
-
-def _copy(role: str, model: Any) -> Any:
-    if model is not None and (isinstance(model, type) or not hasattr(model, "fit")):
-        raise InputError(
-            f"{role}_model is {model!r}, but it must be an estimator, such as LinearRegression()."
-        )
-    return clone(model, safe=False)
 
 
 def _seed(random_state: Any) -> Any:

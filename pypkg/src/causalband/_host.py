@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from causalband import _defaults, _estimators, _released_defaults
+from causalband import _defaults, _estimators, _out_of_bag, _released_defaults
 from causalband._call import Reply, StaleModelError
 from causalband._models import FittedModel, Models
 
@@ -36,18 +36,31 @@ class Host:
             self._show("")
 
     def __call__(self, task: Reply) -> NDArray[np.float64]:
+        if task.note("use") == "kept":
+            return self._predict(task)
+        key = (task.note("model"), task.note("fingerprint"))
+        if key not in self._models.held_out:
+            self._models.held_out[key] = self._predict(task)
+        return self._models.held_out[key]
+
+    def _predict(self, task: Reply) -> NDArray[np.float64]:
         models, name = self._models, task.note("model")
         learner = models.learners[task.note("learner")]
         dropped = self._sets[int(task.note("without"))] if "without" in task.notes else ()
         names = [column for column in models.encoding.names if column not in dropped]
-        if name not in models.fitted:
+        model = models.fitted.get(name)
+        if model is None:
             self._progress(f"Fitting model {len(models.fitted) + 1}: {name}")
             x = models.features(models.x, task.tables["train"], names, learner)
-            models.fitted[name] = _fit(learner, x, task, models.from_release)
-        _require_fitted_for(models.fitted[name], task)
+            model = _fit(learner, x, task, models)
+            if task.note("use") != "trial":
+                models.fitted[name] = model
+        _require_fitted_for(model, task)
         frame = models.x if self._units is None or task.note("data") == "study" else self._units
         x = models.features(frame, task.tables["predict"], names, learner)
-        return _estimators.predict(models.fitted[name].estimators, x)
+        if task.note("use") == "out-of-bag":
+            return _out_of_bag.predict(model.estimators[0], x)
+        return _estimators.predict(model.estimators, x)
 
     def _progress(self, line: str) -> None:
         watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
@@ -59,13 +72,16 @@ class Host:
         self._shown = len(line)
 
 
-def _fit(learner: Any, x: Any, task: Reply, from_release: bool) -> FittedModel:
+def _fit(learner: Any, x: Any, task: Reply, models: Models) -> FittedModel:
     goal, target = task.tables["goal"], task.note("target")
     levels, seed = goal["quantiles"].tolist(), int(task.note("seed"))
     if learner is None:
-        default = _released_defaults.learner if from_release else _defaults.learner
+        default = _released_defaults.learner if models.from_release else _defaults.learner
         learner = default(target, x, goal["y"], seed)
-    copies = _estimators.fit(learner, x, goal["y"], target, levels, seed)
+    elif "outcome 2" in models.learners and target == "quantiles":
+        # In an ensemble, a learner without quantiles offers its mean for every level.
+        target = target if _estimators.predicts_quantiles(learner) else "mean"
+    copies = _estimators.fit(learner, x, goal["y"], target, levels, seed, goal.get("groups"))
     return FittedModel(copies, levels, task.note("fingerprint"))
 
 

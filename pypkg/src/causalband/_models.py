@@ -4,8 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from causalband import _roles
 from causalband._covariates import Encoding, as_frame, cluster_summaries
 from causalband._errors import InputError
 
@@ -31,6 +34,8 @@ class Models:
         self.rows = len(study)
         self.learners = learners
         self.fitted: dict[str, FittedModel] = {}
+        # Held-out predictions, by model and fingerprint, so that a loaded fit refits nothing.
+        self.held_out: dict[tuple[str, str], NDArray[np.float64]] = {}
         self.benchmarked: dict[str, set[str]] = {}
         self.encoding = Encoding(study, named)
         self._check(study, "X")
@@ -54,10 +59,7 @@ class Models:
 
     def describe(self) -> list[str]:
         """A sentence for each learner."""
-        return [
-            f"{role.title()} model: {'a random forest' if model is None else type(model).__name__}."
-            for role, model in self.learners.items()
-        ]
+        return _roles.describe(self.learners)
 
     def name_sets(self, covariates: Any) -> dict[str, list[Any]]:
         """The columns in each named set of covariates."""

@@ -100,9 +100,9 @@ def _analyze(command: argparse.ArgumentParser) -> None:
     _method(command)
     add(
         "--resampling",
-        choices=["split", "cv+", "jackknife+"],
+        choices=["split", "out-of-bag", "cv+", "jackknife+"],
         default="split",
-        help="cv+ and jackknife+ suit small studies, and take longer (default: split)",
+        help="the last three use every row, which suits small studies (default: split)",
     )
     add("--seed", type=int, help="fixes the split and the models (default: drawn, and reported)")
     add(
@@ -142,7 +142,7 @@ def _conformalize(command: argparse.ArgumentParser) -> None:
     add("--score", choices=["quantile", "mean"], help="the predictions to use, if there are both")
     add(
         "--resampling",
-        choices=["split", "cv+", "jackknife+"],
+        choices=["split", "out-of-bag", "cv+", "jackknife+"],
         default="split",
         help="how the predictions were made (default: split)",
     )

@@ -1,5 +1,6 @@
 package org.causalband;
 
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.causalband.internal.Check;
@@ -33,12 +34,27 @@ public final class CausalBand {
 
   /** The learner for outcomes, and for the ends of nested intervals. */
   public CausalBand withOutcomeModel(Learner learner) {
-    return with(copy -> copy.outcomeModel = Objects.requireNonNull(learner));
+    return withOutcomeModels(List.of(learner));
+  }
+
+  /** An ensemble for outcomes: an average of these learners, weighted by their held-out loss. */
+  public CausalBand withOutcomeModels(List<? extends Learner> learners) {
+    return with(copy -> copy.outcomeModels = List.copyOf(learners));
   }
 
   /** The learner for the propensity and for a target's density ratio, unless they are known. */
   public CausalBand withPropensityModel(Learner learner) {
-    return with(copy -> copy.propensityModel = Objects.requireNonNull(learner));
+    return withPropensityModels(List.of(learner));
+  }
+
+  /** An ensemble for the propensity: a logistic regression on these learners' held-out logits. */
+  public CausalBand withPropensityModels(List<? extends Learner> learners) {
+    return with(copy -> copy.propensityModels = List.copyOf(learners));
+  }
+
+  /** Whether each group gets outcome models of its own, trained on its rows alone. */
+  public CausalBand withTrainByGroup(boolean byGroup) {
+    return with(copy -> copy.trainByGroup = byGroup);
   }
 
   /**

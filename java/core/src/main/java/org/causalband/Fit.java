@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.causalband.internal.AtomicFile;
@@ -41,9 +42,9 @@ public final class Fit extends Predictor<Study> {
     settings = band.settings;
     PredictionFrame frame = study.frame();
     boolean weighs = !frame.columns().containsKey("propensity") || study.target.length > 0;
-    if (settings.outcomeModel == null || (weighs && settings.propensityModel == null)) {
+    if (settings.outcomeModels.isEmpty() || (weighs && settings.propensityModels.isEmpty())) {
       throw new InputException(
-          settings.outcomeModel == null
+          settings.outcomeModels.isEmpty()
               ? "There is no outcome model. Call withOutcomeModel."
               : "There is no propensity model. Call withPropensityModel, or give the study its"
                   + " known propensity.");
@@ -54,7 +55,16 @@ public final class Fit extends Predictor<Study> {
             .map(double[]::clone)
             .toArray(double[][]::new);
     requireWidth(x);
-    plan = Plan.fit(band, frame, new HostSetup(study.target.length, true), host(null, List.of()));
+    plan =
+        Plan.fit(
+            band,
+            frame,
+            new HostSetup(
+                study.target.length,
+                true,
+                bagging(settings.outcomeModels),
+                bagging(settings.propensityModels)),
+            host(null, List.of()));
     studyRows = study.x.length;
     Map<String, Column> columns = new LinkedHashMap<>();
     for (double[] column : transpose(study.x)) {
@@ -180,6 +190,14 @@ public final class Fit extends Predictor<Study> {
     return new Table(plan.workflow().split());
   }
 
+  /**
+   * For each ensemble that judges new units, each {@code learner}'s place in its list, from 1, and
+   * its {@code weight}.
+   */
+  public Table ensembleWeights() {
+    return new Table(plan.workflow().ensembleWeights(host(null, List.of())));
+  }
+
   /** The models fitted so far, by role and fold. */
   public Map<String, Learner.Model> models() {
     synchronized (models) {
@@ -217,17 +235,33 @@ public final class Fit extends Predictor<Study> {
       int[] dropped = task.without() < 0 ? new int[0] : sets.get(task.without());
       int[] kept = Rows.where(x[0].length, c -> IntStream.of(dropped).noneMatch(d -> d == c));
       double[][] asked = covariates(task.newUnits() ? units : x, task.predict(), kept);
+      Supplier<Learner.Model> fit = () -> fit(task, covariates(x, task.train(), kept));
       synchronized (models) {
         Learner.Model model =
-            models.computeIfAbsent(
-                task.model(), unused -> fit(task, covariates(x, task.train(), kept)));
-        return transpose(model.predict(asked));
+            task.use() == Task.Use.TRIAL
+                ? fit.get()
+                : models.computeIfAbsent(task.model(), unused -> fit.get());
+        return transpose(
+            task.use() == Task.Use.OUT_OF_BAG
+                ? ((Learner.Forest) model).outOfBag()
+                : model.predict(asked));
       }
     };
   }
 
+  private static List<HostSetup.Bagging> bagging(List<Learner> learners) {
+    return learners.stream()
+        .map(
+            learner ->
+                learner instanceof Learner.Bagged
+                    ? HostSetup.Bagging.ROWS
+                    : HostSetup.Bagging.NOTHING)
+        .toList();
+  }
+
   private Learner.Model fit(Task task, double[][] rows) {
-    Learner learner = task.outcome() ? settings.outcomeModel : settings.propensityModel;
+    Learner learner =
+        (task.outcome() ? settings.outcomeModels : settings.propensityModels).get(task.learner());
     return learner.fit(rows, task.y().clone(), task.goal());
   }
 

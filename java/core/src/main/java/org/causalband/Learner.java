@@ -30,6 +30,18 @@ public interface Learner {
     double[][] predict(double[][] x);
   }
 
+  /** A learner whose trees each leave out some rows, as {@link Resampling#OUT_OF_BAG} needs. */
+  interface Bagged extends Learner {
+    @Override
+    Forest fit(double[][] x, double[] y, Goal goal);
+  }
+
+  /** A fitted forest. */
+  interface Forest extends Model {
+    /** As {@link #predict} for the training rows, each by the trees that left it out. */
+    double[][] outOfBag();
+  }
+
   /** Fits a model on the rows of x, which it must not change. */
   Model fit(double[][] x, double[] y, Goal goal);
 }

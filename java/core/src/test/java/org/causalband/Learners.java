@@ -1,10 +1,15 @@
 package org.causalband;
 
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.RealVector;
 import org.apache.commons.math3.linear.SingularValueDecomposition;
+import org.causalband.internal.Draws;
+import org.causalband.internal.Rows;
 
 /** Learners for the tests. */
 final class Learners {
@@ -33,7 +38,54 @@ final class Learners {
                   .map(row -> outputs(3 - 5 * row[0], goal))
                   .toArray(double[][]::new);
 
+  /** Twelve least-squares fits, each of which leaves out every third row of a shuffle. */
+  static final Learner.Bagged BAGGED =
+      (x, y, goal) -> {
+        List<int[]> orders =
+            IntStream.range(0, 4)
+                .mapToObj(k -> new Draws(goal.seed(), "bag " + k).shuffled(Rows.all(x.length)))
+                .toList();
+        IntFunction<int[]> seen =
+            bag -> Rows.where(x.length, row -> orders.get(bag / 3)[row] % 3 != bag % 3);
+        List<Learner.Model> bags =
+            IntStream.range(0, 12)
+                .mapToObj(seen)
+                .map(
+                    rows ->
+                        LINEAR.fit(
+                            IntStream.of(rows).mapToObj(row -> x[row]).toArray(double[][]::new),
+                            Rows.take(y, rows),
+                            goal))
+                .toList();
+        return new Learner.Forest() {
+          @Override
+          public double[][] predict(double[][] rows) {
+            return Arrays.stream(rows).map(row -> average(bags, row)).toArray(double[][]::new);
+          }
+
+          @Override
+          public double[][] outOfBag() {
+            return IntStream.range(0, x.length)
+                .mapToObj(
+                    row ->
+                        average(
+                            IntStream.range(0, 4)
+                                .mapToObj(k -> bags.get(3 * k + orders.get(k)[row] % 3))
+                                .toList(),
+                            x[row]))
+                .toArray(double[][]::new);
+          }
+        };
+      };
+
   private Learners() {}
+
+  private static double[] average(List<Learner.Model> models, double[] row) {
+    List<double[]> each =
+        models.stream().map(model -> model.predict(new double[][] {row})[0]).toList();
+    return Fixtures.each(
+        each.get(0).length, output -> Fixtures.mean(each.size(), k -> each.get(k)[output]));
+  }
 
   private static double[] outputs(double mean, Learner.Goal goal) {
     return switch (goal.target()) {

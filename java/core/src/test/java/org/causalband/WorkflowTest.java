@@ -111,7 +111,11 @@ class WorkflowTest {
   @ParameterizedTest
   @EnumSource(Resampling.class)
   void aRowsOwnOutcomeNeverMovesItsCounterfactual(Resampling resampling) {
-    CausalBand band = BAND.with(resampling).withAlpha(0.3);
+    CausalBand band =
+        BAND.with(resampling)
+            .withAlpha(0.3)
+            .withOutcomeModel(
+                resampling == Resampling.OUT_OF_BAG ? Learners.BAGGED : Learners.LINEAR);
     Intervals before = band.fit(world.observed()).predictEffect();
     for (int row = 0; row < 6; row++) {
       double[] y = world.y.clone();

@@ -13,9 +13,11 @@ import org.causalband.Learner;
 import org.causalband.Plan;
 import org.causalband.Query;
 import org.causalband.internal.AtomicFile;
+import org.causalband.internal.Text;
 import org.causalband.internal.data.Answer;
 import org.causalband.internal.data.Leaks;
 import org.causalband.internal.report.Report;
+import org.causalband.internal.workflow.DefaultLogistic;
 import org.causalband.internal.workflow.ForestTuning;
 import org.causalband.internal.workflow.HostSetup;
 import org.causalband.internal.workflow.ModelHost;
@@ -53,7 +55,10 @@ final class Fits {
     CausalBand settings = Settings.workflow(given);
     HostSetup setup =
         new HostSetup(
-            given.count("target_rows").orElse(0), given.flag("has_quantiles").orElse(true));
+            given.count("target_rows").orElse(0),
+            given.flag("has_quantiles").orElse(true),
+            learners("outcome_learners"),
+            learners("propensity_learners"));
     Optional<String> fingerprint = given.text("fingerprint");
     SavedFit.requireReadable(given.count("format").orElse(0));
     given.requireAllTaken();
@@ -67,6 +72,25 @@ final class Fits {
         .note("fingerprint", plan.workflow().fingerprint())
         .note("description", plan)
         .note("by_row", plan.workflow().judgesRowsAlone());
+  }
+
+  /** What each of a role's learners can leave out. A fit from 0.1.0 has one, and does not say. */
+  private List<HostSetup.Bagging> learners(String name) {
+    return given.has(name)
+        ? given.texts(name).stream()
+            .map(bagging -> Text.constant(HostSetup.Bagging.class, bagging))
+            .toList()
+        : List.of(HostSetup.Bagging.NOTHING);
+  }
+
+  Answer ensembleWeights() {
+    return plan().workflow().ensembleWeights(host);
+  }
+
+  Reply logisticRecipe() {
+    return reply
+        .note("penalty", DefaultLogistic.PENALTY_PER_COLUMN)
+        .note("limit", DefaultLogistic.LIMIT);
   }
 
   Answer benchmark() {

@@ -59,6 +59,8 @@ final class Operations {
         case "split" -> reply.result(fits.split());
         case "benchmark_gamma" -> reply.result(fits.benchmark());
         case "cluster_summaries" -> reply.result(fits.clusterSummaries());
+        case "ensemble_weights" -> reply.result(fits.ensembleWeights());
+        case "logistic_recipe" -> fits.logisticRecipe();
         case "copies" -> fits.copies();
         case "own_rows" -> fits.ownRows();
         case "forest_tuning" -> fits.forestTuning();

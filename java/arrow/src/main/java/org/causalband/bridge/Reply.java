@@ -72,7 +72,11 @@ final class Reply {
   Reply task(Task task) {
     note("model", task.model());
     note("fingerprint", task.fingerprint());
-    note("learner", task.outcome() ? "outcome" : "propensity");
+    note("use", Text.name(task.use()));
+    note(
+        "learner",
+        (task.outcome() ? "outcome" : "propensity")
+            + (task.learner() == 0 ? "" : " " + (task.learner() + 1)));
     note("target", Text.name(task.goal().target()));
     note("seed", task.goal().seed());
     note("data", task.newUnits() ? "units" : "study");
@@ -84,6 +88,9 @@ final class Reply {
         "quantiles",
         Column.of(task.goal().quantiles().stream().mapToDouble(q -> q).toArray()));
     column("goal", "y", Column.of(task.y()));
+    if (task.groups() != null) {
+      column("goal", "groups", Column.of(task.groups()));
+    }
     covariates("train", task.train());
     covariates("predict", task.predict());
     return this;

@@ -51,6 +51,11 @@ public final class CalibrationSet {
         options.resampling() != Resampling.JACKKNIFE_PLUS || given.hasOneDrawInEachFold();
   }
 
+  /** A fit's calibration. The fit checks its propensity itself, since it has the covariates. */
+  public static CalibrationSet ofFit(Input input, CalibrationOptions options) {
+    return new CalibrationSet(input, options);
+  }
+
   /** A calibration of interval outcomes. */
   private CalibrationSet(CalibrationRows sample) {
     this.sample = sample;

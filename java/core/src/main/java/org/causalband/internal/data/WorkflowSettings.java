@@ -1,5 +1,6 @@
 package org.causalband.internal.data;
 
+import java.util.List;
 import org.causalband.CalibrationOptions;
 import org.causalband.ClusterModel;
 import org.causalband.Learner;
@@ -10,8 +11,9 @@ import org.causalband.internal.Copyable;
 public final class WorkflowSettings extends Copyable<WorkflowSettings> {
   public static final double DEFAULT_ALPHA = 0.1;
 
-  public Learner outcomeModel;
-  public Learner propensityModel;
+  public List<Learner> outcomeModels = List.of();
+  public List<Learner> propensityModels = List.of();
+  public boolean trainByGroup;
   public CalibrationOptions options = CalibrationOptions.withDefaults();
   public double alpha = DEFAULT_ALPHA;
   public NewUnits newUnits = NewUnits.BONFERRONI;

@@ -85,7 +85,8 @@ public final class Unbounded {
               + " predicted has few "
               + assumptions.noun()
               + "s like these. More calibration data or a larger alpha would help; min_alpha says"
-              + " how large.");
+              + " how large."
+              + (isSplitFit() ? " To calibrate on all the data, " + resamplings() : ""));
     }
     if (beyondLimits.sum() > 0) {
       causes.add(
@@ -134,9 +135,18 @@ public final class Unbounded {
         + (stratum.group == null ? "" : " in group " + Text.quote(stratum.group))
         + ". "
         + (possible < 1 ? "With these, alpha " + Text.number(possible) + " is possible. " : "")
-        + (assumptions.workflow() != null && assumptions.options().resampling() == Resampling.SPLIT
-            ? "Raise calibration_size, or set resampling to 'jackknife+' or 'cv+' to calibrate on"
-                + " all the data."
+        + (isSplitFit()
+            ? "Raise calibration_size, or calibrate on all the data: " + resamplings()
             : "Use more calibration data or a larger alpha.");
+  }
+
+  private boolean isSplitFit() {
+    return assumptions.workflow() != null && assumptions.options().resampling() == Resampling.SPLIT;
+  }
+
+  private String resamplings() {
+    return assumptions.clustered()
+        ? "set resampling to 'jackknife+' or 'cv+'."
+        : "set resampling to 'out-of-bag' for a forest, and else to 'jackknife+' or 'cv+'.";
   }
 }

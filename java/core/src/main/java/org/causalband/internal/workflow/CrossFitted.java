@@ -29,12 +29,18 @@ final class CrossFitted {
     Map<String, Column> weights = new LinkedHashMap<>();
     stage.weights.addHeldOut(weights, rows, design.isShifted());
     weights.forEach((name, column) -> put(name, rows, column.toArray()));
-    put("fold", rows, Rows.filled(rows.length, ++folds));
+    if (!design.isOutOfBag()) {
+      put("fold", rows, Rows.filled(rows.length, ++folds));
+    }
     for (Arm arm : Arm.values()) {
       // The arms go apart, since the stage and the own rows' effects have asked for those lists.
       for (Arm taken : Arm.values()) {
         int[] some = design.inArm(rows, taken);
-        double[][] values = model(stage, arm, fold).predict(host, design.cohort, some);
+        Model model = model(stage, arm, fold);
+        double[][] values =
+            design.isOutOfBag() && arm == taken
+                ? model.heldOut(host)
+                : model.predict(host, design.cohort, some);
         if (stage.outputs() > 1 && !stage.lacksQuantiles()) {
           // The innermost pair of quantiles is the steadiest.
           put(Arms.column(arm, "lo"), some, values[(values.length - 1) / 2]);
@@ -47,7 +53,7 @@ final class CrossFitted {
   }
 
   /** A fold without rows of an arm has no model of it; any other fold's has not seen its rows. */
-  private static ModelSpec model(FoldModels stage, Arm arm, int fold) {
+  private static Model model(FoldModels stage, Arm arm, int fold) {
     return IntStream.concat(IntStream.of(fold), IntStream.range(0, stage.heldOut.length))
         .mapToObj(other -> stage.model(arm, other))
         .filter(model -> model != null)

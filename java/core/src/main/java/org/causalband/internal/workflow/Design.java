@@ -69,6 +69,16 @@ public final class Design {
               + " or set new_units to 'bonferroni'.");
     }
     Outcome.Bounded.ofRows(settings.options).require(Input.of(columns, study.size(), STUDY));
+    if (settings.trainByGroup && sample.group == null) {
+      throw new InputException(
+          "train_by_group fits a model for each group, but there is no 'group'. Give one, or switch"
+              + " it off.");
+    }
+    if (columns.containsKey("split") && settings.options.resampling() == Resampling.OUT_OF_BAG) {
+      throw new InputException(
+          "resampling 'out-of-bag' trains and calibrates on every row, so it cannot use 'split'."
+              + " Leave one out.");
+    }
     options = resolve(settings.options, sample.y);
     columns.put("treated", Column.of(Rows.map(Rows.all(sample.size), row -> sample.arms[row])));
     if (sample.group != null) {
@@ -158,5 +168,9 @@ public final class Design {
   boolean wantsQuantiles() {
     return settings.options.score().orElse(Score.QUANTILE) == Score.QUANTILE
         && options.outcomeType().orElseThrow() != OutcomeType.BINARY;
+  }
+
+  boolean isOutOfBag() {
+    return options.resampling() == Resampling.OUT_OF_BAG;
   }
 }

@@ -8,6 +8,8 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.causalband.Column;
 import org.causalband.Level;
 import org.causalband.NewUnits;
@@ -42,7 +44,7 @@ public final class FittedWorkflow {
   public final Design design;
   private final Splits splits;
   private final int[] draws;
-  // Empty for CV+ and jackknife+, which hold every row out anyway.
+  // Empty unless the resampling is a split; the others hold every row out anyway.
   private final List<Splits.Turn> turns;
   private final FoldModels main;
   private final Nesting nesting;
@@ -125,8 +127,34 @@ public final class FittedWorkflow {
     return new Answer(
         Map.of(
             "split",
-            turns.isEmpty() ? Column.of(folds) : Column.of(folds, List.of("train", "calibration"))),
+            design.options.resampling().hasFolds()
+                ? Column.of(folds)
+                : Column.of(
+                    folds,
+                    design.isOutOfBag()
+                        ? List.of("train", "both")
+                        : List.of("train", "calibration"))),
         "This describes the split and guarantees nothing.");
+  }
+
+  /** See {@code Fit.ensembleWeights}. */
+  public Answer ensembleWeights(ModelHost host) {
+    List<String> names = new ArrayList<>();
+    IntStream.Builder learners = IntStream.builder();
+    DoubleStream.Builder weights = DoubleStream.builder();
+    for (Ensemble ensemble : main.ensembles()) {
+      Stack stack = ensemble.stack(host);
+      for (int member = 0; member < stack.members(); member++) {
+        names.add(ensemble.name());
+        learners.add(member + 1);
+        weights.add(stack.weights()[member]);
+      }
+    }
+    Map<String, Column> columns = new LinkedHashMap<>();
+    columns.put("model", Column.of(names.toArray(String[]::new)));
+    columns.put("learner", Column.of(learners.build().toArray()));
+    columns.put("weight", Column.of(weights.build().toArray()));
+    return new Answer(columns, "These weights describe the models and guarantee nothing.");
   }
 
   /**

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.causalband.Arm;
 import org.causalband.Column;
 import org.causalband.internal.Refusal;
@@ -27,7 +28,7 @@ final class FoldModels {
   final double alpha;
   private final List<Double> levels;
   // By arm and fold; null where the fold holds out no row of the arm.
-  private final ModelSpec[][] models;
+  private final Model[][] models;
   // By output and study row: each held-out row's prediction for its own arm.
   private final double[][] predicted;
   private final int[] foldOf;
@@ -64,14 +65,14 @@ final class FoldModels {
             .boxed()
             .toList();
     rows = design.rows(Arrays.stream(heldOut).flatMapToInt(IntStream::of).toArray());
-    models = new ModelSpec[2][heldOut.length];
+    models = new Model[2][heldOut.length];
     predicted = new double[design.usesQuantiles() ? levels.size() : 1][design.sample.size];
     foldOf = new int[design.sample.size];
     for (int fold = 0; fold < heldOut.length; fold++) {
       fit(
           fold,
           SavedNames.title(name, fold, heldOut.length),
-          design.rows(splits.without(draws, heldOut[fold])),
+          design.rows(design.isOutOfBag() ? draws : splits.without(draws, heldOut[fold])),
           host);
     }
     weights = new WeightModels(design, splits, name, draws, heldOut, host);
@@ -95,13 +96,12 @@ final class FoldModels {
             "The " + name + " has no rows to train on. Use fewer or larger groups, or a split that",
             " spreads each arm over several folds.");
       }
-      ModelSpec model = design.models().outcomeModel(name, train, levels);
+      Model model = design.models().outcomeModel(name, train, levels);
       models[arm.ordinal()][fold] = model;
-      double[][] values = model.predict(host, design.cohort, held);
+      double[][] values =
+          design.isOutOfBag() ? model.heldOut(host) : model.predict(host, design.cohort, held);
       gaveOneValue |= values.length < predicted.length;
-      for (int output = 0; output < predicted.length; output++) {
-        Rows.put(values[Math.min(output, values.length - 1)], held, predicted[output]);
-      }
+      Training.put(values, held, predicted);
       IntStream.of(held).forEach(row -> foldOf[row] = fold + 1);
     }
   }
@@ -129,7 +129,7 @@ final class FoldModels {
           for (Arm arm : Arm.values()) {
             put(columns, arm, null, held, use.tail);
           }
-          return new CalibrationSet(design.cohort.frame(rows, columns), design.options);
+          return CalibrationSet.ofFit(design.cohort.frame(rows, columns), design.options);
         });
   }
 
@@ -170,7 +170,7 @@ final class FoldModels {
   }
 
   /** Null where the fold holds out no row of the arm. */
-  ModelSpec model(Arm arm, int fold) {
+  Model model(Arm arm, int fold) {
     return models[arm.ordinal()][fold];
   }
 
@@ -181,5 +181,15 @@ final class FoldModels {
   /** Whether quantiles were wanted, and the learner has only a mean. */
   boolean lacksQuantiles() {
     return design.wantsQuantiles() && (gaveOneValue || !design.usesQuantiles());
+  }
+
+  /** The ensembles among these models and their weights' models. */
+  List<Ensemble> ensembles() {
+    return Stream.concat(Stream.of(models).flatMap(Stream::of), weights.models())
+        .flatMap(
+            model -> model instanceof GroupModels each ? Stream.of(each.models) : Stream.of(model))
+        .filter(Ensemble.class::isInstance)
+        .map(Ensemble.class::cast)
+        .toList();
   }
 }

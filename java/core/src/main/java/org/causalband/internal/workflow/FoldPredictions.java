@@ -110,7 +110,7 @@ final class FoldPredictions {
       double tail,
       ModelHost host) {
     for (int fold = 0; needing.length > 0 && fold < stage.heldOut.length; fold++) {
-      ModelSpec model = stage.model(arm, fold);
+      Model model = stage.model(arm, fold);
       if (model != null) {
         List<double[]> spread = new ArrayList<>();
         for (double[] values : model.predict(host, cohort, Rows.take(rows, needing))) {

@@ -31,7 +31,8 @@ final class GammaBenchmarks {
       throw new InputException("benchmark_gamma was given no covariates. Name at least one.");
     }
     int[][] folds = splits.deal(Rows.all(design.draws()), FOLDS, SavedNames.BENCHMARK);
-    double[] full = crossFit(design, splits, folds, null, -1, host);
+    Model[] complete = new Model[folds.length];
+    double[] full = crossFit(design, splits, folds, complete, null, -1, host);
     List<double[]> ratios = new ArrayList<>();
     for (int set = 0; set < sets.size(); set++) {
       double[] reduced =
@@ -39,8 +40,9 @@ final class GammaBenchmarks {
               design,
               splits,
               folds,
+              complete,
               sets.get(set),
-              whole[set] ? ModelSpec.EVERY_COVARIATE : set,
+              whole[set] ? Training.EVERY_COVARIATE : set,
               host);
       double[] ofSet =
           Rows.map(
@@ -65,18 +67,32 @@ final class GammaBenchmarks {
             + " include the model's own noise, and guarantee nothing about hidden covariates.");
   }
 
-  /** Out of fold, since a flexible model's fit to its own rows would pass for confounding. */
+  /**
+   * Out of fold, since a flexible model's fit to its own rows would pass for confounding.
+   *
+   * @param complete each fold's model of every covariate, which the first call fills in
+   */
   private static double[] crossFit(
-      Design design, Splits splits, int[][] folds, String label, int set, ModelHost host) {
+      Design design,
+      Splits splits,
+      int[][] folds,
+      Model[] complete,
+      String label,
+      int set,
+      ModelHost host) {
     double[] propensity = new double[design.sample.size];
     for (int fold = 0; fold < folds.length; fold++) {
       String title = SavedNames.title(SavedNames.BENCHMARK, fold, folds.length);
       int[] train = design.rows(splits.without(Rows.all(design.draws()), folds[fold]));
       int[] rows = design.rows(folds[fold]);
-      ModelSpec model =
+      Model model =
           design
               .models()
-              .propensityModel(SavedNames.propensityModel(label, title), title, train, set);
+              .propensityModel(
+                  SavedNames.propensityModel(label, title), title, train, set, complete[fold]);
+      if (label == null) {
+        complete[fold] = model;
+      }
       Rows.put(model.predict(host, design.cohort, rows)[0], rows, propensity);
     }
     return propensity;

@@ -5,8 +5,8 @@ import java.util.concurrent.CancellationException;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.causalband.Aggregate;
+import org.causalband.Column;
 import org.causalband.InputException;
-import org.causalband.Learner;
 import org.causalband.internal.Check;
 import org.causalband.internal.Parallel;
 import org.causalband.internal.Refusal;
@@ -14,51 +14,79 @@ import org.causalband.internal.Rows;
 import org.causalband.internal.Sums;
 import org.causalband.internal.Text;
 import org.causalband.internal.data.Clusters;
+import org.causalband.internal.data.Labels;
 
 /**
- * A model that the host holds, as the plan knows it: what it is fitted on, and checks on what it
- * returns.
+ * One learner's model, which the host holds: what it is fitted on, and checks on what it returns.
  *
- * @param pooling how a cluster's y follows from its rows'; null if the model sees single rows
+ * @param learner the learner's place in its role's list
  */
-record ModelSpec(
-    String name,
-    boolean outcome,
-    Learner.Goal goal,
-    int without,
-    Task.Covariates train,
-    double[] y,
-    Aggregate pooling) {
-
-  /** The value of {@code without} that leaves no covariate. */
-  static final int EVERY_COVARIATE = -2;
-
-  /**
-   * Predictions by output and then by row; a cluster's prediction is shared among its rows. A
-   * learner without quantiles gives one output, which stands for every level.
-   */
-  double[][] predict(ModelHost host, PredictionRows cohort, int[] rows) {
-    int outputs = Math.max(1, goal.quantiles().size());
-    if (rows.length == 0) {
-      return new double[outputs][0];
-    }
-    if (hasNothingToLearn()) {
-      double mean = Sums.pool(y.clone(), false);
-      return Stream.generate(() -> Rows.filled(rows.length, mean))
-          .limit(outputs)
-          .toArray(double[][]::new);
-    }
-    return cohort.remember(name, rows, () -> ask(host, cohort, rows, outputs));
+record ModelSpec(Training training, int learner) implements Model {
+  String name() {
+    return SavedNames.member(training.name(), learner);
   }
 
-  /** Many learners refuse a constant, or no covariates; the mean is the answer then. */
-  private boolean hasNothingToLearn() {
-    return without == EVERY_COVARIATE
-        || (pooling != Aggregate.TOTAL && Arrays.stream(y).allMatch(value -> value == y[0]));
+  @Override
+  public double[][] predict(ModelHost host, PredictionRows cohort, int[] rows) {
+    return predict(host, cohort, rows, Task.Use.KEPT);
   }
 
-  private double[][] ask(ModelHost host, PredictionRows cohort, int[] rows, int outputs) {
+  @Override
+  public double[][] heldOut(ModelHost host) {
+    PredictionRows study = training.design().cohort;
+    int[] rows = training.rows();
+    int[][] folds = training.folds();
+    // With a single draw there is nothing to hold it out from, and the mean stands in.
+    if (folds.length < 2) {
+      return mean(rows.length);
+    }
+    if (training.learners().get(learner).leavesOut(training.isClustered())) {
+      return predict(host, study, rows, Task.Use.OUT_OF_BAG);
+    }
+    double[][] held = training.outputs(rows.length);
+    for (int fold = 0; fold < folds.length; fold++) {
+      int[] left = folds[fold];
+      int[] rest = Rows.filter(Rows.all(rows.length), i -> Arrays.binarySearch(left, i) < 0);
+      Training trial = training.part(SavedNames.trial(training.name(), fold, folds.length), rest);
+      Training.put(
+          new ModelSpec(trial, learner).predict(host, study, Rows.take(rows, left), Task.Use.TRIAL),
+          left,
+          held);
+    }
+    return held;
+  }
+
+  private double[][] predict(ModelHost host, PredictionRows cohort, int[] rows, Task.Use use) {
+    if (rows.length == 0 || training.hasNothingToLearn()) {
+      return mean(rows.length);
+    }
+    return cohort.remember(name() + use, rows, () -> ask(host, cohort, rows, use));
+  }
+
+  private double[][] mean(int size) {
+    double[][] mean = training.outputs(size);
+    double value = Sums.pool(target(), false);
+    Stream.of(mean).forEach(output -> Arrays.fill(output, value));
+    return mean;
+  }
+
+  private int[] trainingPools() {
+    return training.pooling() == null ? null : training.design().cohort.pools(training.rows());
+  }
+
+  private double[] target() {
+    int[] pools = trainingPools();
+    return pools == null
+        ? training.y().clone()
+        : Clusters.pool(
+            Column.of(training.y()), Labels.of(Column.of(pools)).members(), training.pooling());
+  }
+
+  private double[][] ask(ModelHost host, PredictionRows cohort, int[] rows, Task.Use use) {
     Parallel.checkInterrupt();
+    String name = name();
+    Aggregate pooling = training.pooling();
+    int outputs = Math.max(1, training.goal().quantiles().size());
     int[] pools = pooling == null ? null : cohort.pools(rows);
     int[][] members =
         pools == null
@@ -67,7 +95,17 @@ record ModelSpec(
                 Rows.all(rows.length), IntStream.of(pools).max().orElse(0) + 1, i -> pools[i]);
     Task task =
         new Task(
-            name, outcome, goal, without, train, y, cohort.isNew, new Task.Covariates(rows, pools));
+            name,
+            use,
+            training.outcome(),
+            learner,
+            training.goal(),
+            training.without(),
+            new Task.Covariates(training.rows(), trainingPools()),
+            target(),
+            cohort.isNew,
+            new Task.Covariates(rows, pools),
+            training.isClustered() ? training.design().cohort.pools(training.rows()) : null);
     double[][] predicted;
     try {
       predicted = host.run(task);
@@ -98,6 +136,7 @@ record ModelSpec(
   }
 
   private void check(double[][] predicted, int outputs, int[] rows, PredictionRows cohort) {
+    String name = name();
     int length = predicted.length == 0 ? 0 : predicted[0].length;
     if ((predicted.length != outputs && predicted.length != 1) || length != rows.length) {
       throw Refusal.of(
@@ -109,7 +148,7 @@ record ModelSpec(
                   + outputs
                   + " quantile levels; if it predicts only a mean, set score to 'mean'.");
     }
-    Check check = outcome ? Check.FINITE : Check.PROBABILITY;
+    Check check = training.outcome() ? Check.FINITE : Check.PROBABILITY;
     for (double[] values : predicted) {
       int bad = check.firstBad(values, values.length);
       if (bad >= 0) {

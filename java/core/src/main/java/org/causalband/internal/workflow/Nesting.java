@@ -94,8 +94,8 @@ final class Nesting {
     int[] units = cohort.representatives(rows);
     double[] lower = Rows.filled(units.length, Double.NEGATIVE_INFINITY);
     double[] upper = Rows.filled(units.length, Double.POSITIVE_INFINITY);
-    ModelSpec low = at.side().hasLower() ? endModel("lower", second.lower, at, diagnostics) : null;
-    ModelSpec high = at.side().hasUpper() ? endModel("upper", second.upper, at, diagnostics) : null;
+    Model low = at.side().hasLower() ? endModel("lower", second.lower, at, diagnostics) : null;
+    Model high = at.side().hasUpper() ? endModel("upper", second.upper, at, diagnostics) : null;
     if ((low != null || !at.side().hasLower()) && (high != null || !at.side().hasUpper())) {
       Map<String, Column> ends = columns(cohort, rows, low, high, host);
       if (exact) {
@@ -143,7 +143,7 @@ final class Nesting {
   }
 
   /** The model of one end; null if too many ends are infinite to learn from. */
-  private ModelSpec endModel(String end, DoubleBuffer all, Query at, CallDiagnostics diagnostics) {
+  private Model endModel(String end, DoubleBuffer all, Query at, CallDiagnostics diagnostics) {
     boolean lower = end.equals("lower");
     double[] ends = Rows.map(trainRows, row -> all.get(design.cohort.place(row)));
     double[] finite = Arrays.stream(ends).filter(Double::isFinite).sorted().toArray();
@@ -173,10 +173,10 @@ final class Nesting {
 
   /** Predicted ends, group and shift, with one row for each result row. */
   private Map<String, Column> columns(
-      PredictionRows cohort, int[] rows, ModelSpec low, ModelSpec high, ModelHost host) {
+      PredictionRows cohort, int[] rows, Model low, Model high, ModelHost host) {
     int[] units = cohort.representatives(rows);
     Map<String, Column> columns = cohort.take(units, "group");
-    for (ModelSpec model : Arrays.asList(low, high)) {
+    for (Model model : Arrays.asList(low, high)) {
       if (model != null) {
         double[] byRow = new double[cohort.input.size()];
         Rows.put(model.predict(host, cohort, rows)[0], rows, byRow);

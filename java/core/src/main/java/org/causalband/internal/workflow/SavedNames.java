@@ -16,7 +16,22 @@ final class SavedNames {
   static final String NESTED_HALVES = "nested halves";
   static final String NESTED_STAGE = "nested first stage";
 
+  static final String TRIALS = "trials";
+
   private SavedNames() {}
+
+  /** A member of an ensemble. The first has the name that it would have alone. */
+  static String member(String model, int learner) {
+    return learner == 0 ? model : model + ", learner " + (learner + 1);
+  }
+
+  static String trial(String model, int fold, int folds) {
+    return model + ", trial " + (fold + 1) + " of " + folds;
+  }
+
+  static String inGroup(String model, String group) {
+    return model + " in group '" + group + "'";
+  }
 
   /** The end of a model's name, such as " (fold 2 of 10)". */
   static String title(String stage, int fold, int folds) {

@@ -189,8 +189,7 @@ final class Splits {
           " is above its limit of " + Text.count(MOST_JACKKNIFED) + ". Set resampling to 'cv+'.");
     }
     return switch (design.options.resampling()) {
-      case OUT_OF_BAG ->
-          throw new InputException("A fit cannot be made out of bag. Set resampling to 'cv+'.");
+      case OUT_OF_BAG -> new int[][] {draws};
       case SPLIT -> new int[][] {turn(queues(draws, purpose), 0).heldOut};
       case CV_PLUS -> deal(draws, design.settings.folds, purpose);
       case JACKKNIFE_PLUS -> deal(draws, draws.length, purpose);

@@ -21,6 +21,8 @@ import org.causalband.internal.data.Labels;
  *
  * @param model the name to keep the model under
  * @param outcome whether the outcome learner fits it, and not the propensity learner
+ * @param learner the learner's place in its role's list
+ * @param groups each training row's cluster, if the model sees several rows of one; else null
  * @param without the covariate set to leave out, by position; -1 for none
  * @param train the rows to fit on; those past the study's last are the target population's
  * @param y what to fit to, one for each training row, or cluster if they are pooled
@@ -28,13 +30,25 @@ import org.causalband.internal.data.Labels;
  */
 public record Task(
     String model,
+    Use use,
     boolean outcome,
+    int learner,
     Learner.Goal goal,
     int without,
     Covariates train,
     double[] y,
     boolean newUnits,
-    Covariates predict) {
+    Covariates predict,
+    int[] groups) {
+  /** What becomes of the model, and how it predicts. */
+  public enum Use {
+    /** The host keeps the model. */
+    KEPT,
+    /** The model is needed for these rows only, so the host keeps just the predictions. */
+    TRIAL,
+    /** The host keeps the forest, and predicts each training row by the trees that left it out. */
+    OUT_OF_BAG
+  }
 
   /**
    * Rows of covariates.

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.causalband.Column;
 import org.causalband.internal.Check;
 import org.causalband.internal.Refusal;
@@ -18,8 +19,8 @@ final class WeightModels {
   private static final int MOST_FOLDS = 10;
 
   private final Design design;
-  private final List<ModelSpec> propensityModels = new ArrayList<>();
-  private final List<ModelSpec> shiftModels = new ArrayList<>();
+  private final List<Model> propensityModels = new ArrayList<>();
+  private final List<ShiftModel> shiftModels = new ArrayList<>();
   // By study row; filled for held-out rows.
   private final double[] propensity;
   private final double[] shift;
@@ -36,17 +37,22 @@ final class WeightModels {
               .flatMap(k -> IntStream.of(heldOut[k]))
               .toArray();
       int[] rows = design.rows(held);
-      int[] train = design.rows(splits.without(draws, held));
+      int[] train = design.isOutOfBag() ? rows : design.rows(splits.without(draws, held));
       String title = SavedNames.title(name, fold, folds);
       if (design.propensity == Assumptions.Propensity.FITTED) {
         String model = SavedNames.propensityModel(null, title);
-        propensityModels.add(design.models().propensityModel(model, model, train, -1));
-        Rows.put(
-            propensityModels.get(fold).predict(host, design.cohort, rows)[0], rows, propensity);
+        propensityModels.add(design.models().propensityModel(model, model, train, -1, null));
+        Rows.put(unseen(propensityModels.get(fold), rows, host), rows, propensity);
       }
       if (design.targetRows > 0) {
-        shiftModels.add(design.models().shiftModel(SavedNames.shiftModel(title), train));
-        Rows.put(ratios(shiftModels.get(fold), design.cohort, rows, host), rows, shift);
+        String model = SavedNames.shiftModel(title);
+        ShiftModel fitted =
+            new ShiftModel(
+                design.models().shiftModel(model, train),
+                model,
+                (double) train.length / design.targetRows);
+        shiftModels.add(fitted);
+        Rows.put(fitted.ratios(unseen(fitted.model, rows, host), design.cohort, rows), rows, shift);
       }
     }
   }
@@ -82,24 +88,47 @@ final class WeightModels {
   Column shift(PredictionRows cohort, int[] rows, ModelHost host) {
     return shiftModels.isEmpty()
         ? Column.of(Rows.take(cohort.input.values("shift", Check.WEIGHT), rows))
-        : mean(shiftModels.stream().map(model -> ratios(model, cohort, rows, host)).toList());
+        : mean(
+            shiftModels.stream()
+                .map(each -> each.ratios(each.model.predict(host, cohort, rows)[0], cohort, rows))
+                .toList());
   }
 
-  private double[] ratios(ModelSpec model, PredictionRows cohort, int[] rows, ModelHost host) {
-    double[] chance = model.predict(host, cohort, rows)[0];
-    double prior = (double) (model.y().length - design.targetRows) / design.targetRows;
-    double[] ratios = new double[rows.length];
-    for (int i = 0; i < rows.length; i++) {
-      if (chance[i] == 1) {
-        throw Refusal.of(
-            "The " + model.name() + " is certain that ",
-            new Refusal.Row(rows[i]),
-            " of " + cohort.input.title() + " belongs to the target, so the study does not overlap",
-            " the target there. Use a smoother propensity_model, or narrow the target.");
+  private double[] unseen(Model model, int[] rows, ModelHost host) {
+    return (design.isOutOfBag() ? model.heldOut(host) : model.predict(host, design.cohort, rows))
+        [0];
+  }
+
+  Stream<Model> models() {
+    return Stream.concat(propensityModels.stream(), shiftModels.stream().map(ShiftModel::model));
+  }
+
+  /** The propensity of each study row that this stage held out, by study row. */
+  double[] propensity() {
+    return propensity;
+  }
+
+  /**
+   * A classifier of the target against the study, with the odds of the study's rows in its
+   * training.
+   */
+  private record ShiftModel(Model model, String name, double prior) {
+    double[] ratios(double[] chance, PredictionRows cohort, int[] rows) {
+      double[] ratios = new double[rows.length];
+      for (int i = 0; i < rows.length; i++) {
+        if (chance[i] == 1) {
+          throw Refusal.of(
+              "The " + name + " is certain that ",
+              new Refusal.Row(rows[i]),
+              " of "
+                  + cohort.input.title()
+                  + " belongs to the target, so the study does not overlap",
+              " the target there. Use a smoother propensity_model, or narrow the target.");
+        }
+        ratios[i] = prior * chance[i] / (1 - chance[i]);
       }
-      ratios[i] = prior * chance[i] / (1 - chance[i]);
+      return ratios;
     }
-    return ratios;
   }
 
   private static Column mean(List<double[]> folds) {

@@ -1,0 +1,58 @@
+"""The learners of a fit's two roles. A role with several is an ensemble, which the core weighs."""
+
+from typing import Any
+
+from sklearn.base import clone
+
+from causalband import _estimators, _out_of_bag
+from causalband._errors import InputError
+from causalband._logistic import RidgeLogistic
+
+
+def learners(role: str, given: Any) -> dict[str, Any]:
+    """Copies of a role's learners, under the names that tasks use. None is the default forest."""
+    if given is None and role == "propensity":
+        given = [None, RidgeLogistic(), RidgeLogistic(squares=True)]
+    listed = list(given) if isinstance(given, (list, tuple)) else [given]
+    if not listed:
+        raise InputError(f"{role}_model is an empty list. Give it at least one estimator.")
+    names = [role, *(f"{role} {place + 1}" for place in range(1, len(listed)))]
+    return {name: _copy(role, model) for name, model in zip(names, listed, strict=True)}
+
+
+def _copy(role: str, model: Any) -> Any:
+    if model is not None and (isinstance(model, type) or not hasattr(model, "fit")):
+        raise InputError(
+            f"{role}_model is {model!r}, but it must be an estimator, such as LinearRegression()."
+        )
+    return clone(model, safe=False)
+
+
+def by_role(named: dict[str, Any]) -> dict[str, list[Any]]:
+    roles: dict[str, list[Any]] = {}
+    for name, learner in named.items():
+        roles.setdefault(name.split()[0], []).append(learner)
+    return roles
+
+
+def settings(named: dict[str, Any]) -> dict[str, Any]:
+    """What the core has to know of the learners."""
+    roles = by_role(named)
+    known = {f"{role}_learners": list(map(_out_of_bag.leaves_out, roles[role])) for role in roles}
+    quantiles = any(m is None or _estimators.predicts_quantiles(m) for m in roles["outcome"])
+    return {**known, "has_quantiles": quantiles}
+
+
+def describe(named: dict[str, Any]) -> list[str]:
+    """A sentence for each role."""
+    return [
+        f"{role.title()} model: {'an ensemble of ' * (len(listed) > 1)}"
+        f"{', '.join(map(_title, listed))}."
+        for role, listed in by_role(named).items()
+    ]
+
+
+def _title(learner: Any) -> str:
+    if isinstance(learner, RidgeLogistic):
+        return "a ridge logistic model" + " with squares" * learner.squares
+    return "a random forest" if learner is None else type(learner).__name__
