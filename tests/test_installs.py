@@ -3,12 +3,15 @@
 import shutil
 import subprocess
 import sys
+import sysconfig
+import tarfile
 import zipfile
 
 import pytest
 
 from causalband import __version__
 
+WHEEL = f"causalband-{__version__}-py3-none-any.whl"
 PYTHON_JOB = """
 import sys, causalband as cb
 assert cb.__file__.startswith(sys.prefix)
@@ -59,7 +62,7 @@ def no_maven(hosts):
     return f"{hosts.folder}:{hosts.environment()['PATH']}"
 
 
-def pip_install(hosts, requirement, **changes):
+def pip_install(hosts, *requirement, **changes):
     hosts.run(sys.executable, "-m", "venv", "--without-pip", "env")
     python = hosts.folder / "env" / "bin" / "python"
     hosts.run(
@@ -71,14 +74,26 @@ def pip_install(hosts, requirement, **changes):
         "install",
         "-q",
         "--no-compile",
-        requirement,
+        *requirement,
         **changes,
     )
     return python
 
 
+def pip_install_alone(hosts, requirement, **changes):
+    """Borrows the dependencies, which take a minute to install. The wheel's test installs them, so
+    it is enough that this build asks for the same."""
+    python = pip_install(hosts, "--no-deps", requirement, **changes)
+    (packages,) = hosts.folder.glob("env/lib/*/site-packages")
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    metadata = f"causalband-{__version__}.dist-info/METADATA"
+    with zipfile.ZipFile(built(hosts, WHEEL)) as wheel:
+        assert (packages / metadata).read_bytes() == wheel.read(metadata)
+    return python
+
+
 def test_the_wheel_and_then_its_java_extra(hosts, no_maven):
-    wheel = built(hosts, f"causalband-{__version__}-py3-none-any.whl")
+    wheel = built(hosts, WHEEL)
     python = pip_install(hosts, wheel, PATH=no_maven)
     assert hosts.run(python, "-c", PYTHON_JOB).stdout.startswith("ok ")
 
@@ -103,12 +118,14 @@ def test_the_wheel_and_then_its_java_extra(hosts, no_maven):
 
 
 def test_the_source_distribution(hosts, no_maven):
-    python = pip_install(hosts, built(hosts, f"causalband-{__version__}.tar.gz"), PATH=no_maven)
+    python = pip_install_alone(
+        hosts, built(hosts, f"causalband-{__version__}.tar.gz"), PATH=no_maven
+    )
     assert hosts.run(python, "-c", PYTHON_JOB).stdout.startswith("ok ")
 
 
 def test_pip_from_git(hosts, repository):
-    python = pip_install(hosts, f"git+{repository}#subdirectory=pypkg")
+    python = pip_install_alone(hosts, f"git+{repository}#subdirectory=pypkg")
     assert hosts.run(python, "-c", PYTHON_JOB).stdout.startswith("ok ")
 
 
@@ -127,6 +144,20 @@ def test_the_r_source_package(hosts, no_maven):
     assert hosts.r(R_JOB, R_LIBS=None).stdout == "ok"
 
 
+def test_the_r_source_package_has_its_credits_and_the_source_of_its_jars(hosts):
+    with tarfile.open(built(hosts, f"causalband_{__version__}.tar.gz")) as package:
+        credits_ = package.extractfile("causalband/inst/COPYRIGHTS").read()
+        with tarfile.open(fileobj=package.extractfile("causalband/java/source.tar.gz")) as source:
+            assert "java/core/src/main/java/org/causalband/Conformal.java" in source.getnames()
+    assert credits_ == (hosts.root / "NOTICE").read_bytes()
+
+
+def test_the_repository_has_no_links_which_a_checkout_on_windows_would_break(hosts):
+    modes = hosts.run("git", "-C", hosts.root, "ls-files", "--stage").stdout.splitlines()
+    assert len(modes) > 100
+    assert [line for line in modes if line.startswith("120000")] == []
+
+
 def test_r_from_git(hosts, repository):
     (hosts.folder / "library").mkdir()
     install = f"""
@@ -134,6 +165,7 @@ def test_r_from_git(hosts, repository):
       "{repository}", subdir = "rpkg", git = "external", lib = "library", dependencies = FALSE
     )"""
     assert hosts.r(install + R_JOB, R_LIBS=None).stdout.endswith("ok")
+    assert (hosts.folder / "library/causalband/COPYRIGHTS").is_file()
 
 
 def test_a_maven_project(hosts):

@@ -1,1 +1,0 @@
-../../../../../../pypkg/src/causalband/_estimators.py
