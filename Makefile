@@ -14,9 +14,21 @@ R_PACKAGE := .rlib/causalband/DESCRIPTION
 R_TARBALL := dist/causalband_$(VERSION).tar.gz
 JAVA_SOURCES := pom.xml $(wildcard java/*/pom.xml) pypkg/src/causalband/_estimators.py \
   $(shell find java/core/src/main java/arrow/src/main java/jep/src/main -type f)
-R_SOURCES := $(wildcard rpkg/DESCRIPTION rpkg/NAMESPACE rpkg/R/* rpkg/man/* rpkg/src/*.[ch] rpkg/data/*)
+R_GATHERED := rpkg/java/source.tar.gz
+R_SOURCES := $(R_GATHERED) \
+  $(wildcard rpkg/DESCRIPTION rpkg/NAMESPACE rpkg/R/* rpkg/man/* rpkg/src/*.[ch] rpkg/data/*)
+PYTHON_SOURCES := $(shell find pypkg -type f -not -path '*/__pycache__/*')
+WHEEL := dist/causalband-$(VERSION)-py3-none-any.whl
 
-.PHONY: install demo dist test lint lint-java lint-hosts format test-java test-hosts test-python test-r \
+# Two suites run at a time, so more threads in either would only spin. Their JVMs are too short-lived
+# to gain from the optimising compiler; Java's own tests keep it.
+check test test-%: export OMP_NUM_THREADS := 1
+check test test-%: export OPENBLAS_NUM_THREADS := 1
+check test test-%: export CAUSALBAND_JAVA_OPTIONS := -XX:TieredStopAtLevel=1 -XX:+UseSerialGC
+TWO_AT_A_TIME := -j2 --output-sync --no-print-directory
+
+.PHONY: install demo dist check test lint lint-java lint-hosts format test-java test-java-units \
+  test-python test-python-units test-python-25 test-r test-r-units test-r-25 \
   bench bench-java validate clean run-tools test-tools
 
 install: $(BIN)/causalband $(R_PACKAGE)
@@ -28,12 +40,14 @@ demo: install
 	@echo "--- R"
 	@Rscript examples/demo.R build/report-r.html
 
-dist: .venv/tools $(R_TARBALL)
-	$(BIN)/python -m build --no-isolation --outdir dist pypkg >/dev/null
+dist: $(WHEEL) $(R_TARBALL)
 
-# Maven's steps share their folders and so take turns; the rest runs beside them.
-test: install dist
-	$(MAKE) -j2 --output-sync test-java test-hosts
+check: install .venv/tools
+	$(MAKE) $(TWO_AT_A_TIME) test-java-units test-python-units test-r-units lint-hosts
+
+# The longest come first. pytest has both cores to itself, and needs what Maven has installed.
+test: install .venv/tools
+	$(MAKE) $(TWO_AT_A_TIME) test-java test-r test-python-25 test-r-25 lint-hosts $(WHEEL)
 	$(MAKE) test-python
 
 lint: lint-hosts lint-java
@@ -55,25 +69,34 @@ format: .venv/tools
 	$(MVN) -Pbenchmarks spotless:apply
 	Rscript -e 'roxygen2::roxygenise("rpkg")'
 
+# The lint profile checks the code as it compiles it, so one build serves both.
+test-java-units: .venv/tools
+	$(MVN) -Plint,benchmarks clean test
+
 test-java: .venv/tools lint-java
-	mvn -B -ntp -Prelease install
+	$(MVN) -Prelease install
 ifneq ($(JAVA25_HOME),)
 	$(MVN) test -Djvm=$(JAVA25_HOME)/bin/java
 endif
 
-test-r: .venv/tools $(R_TARBALL)
-	tools/check-r-package $(R_TARBALL)
-
-test-hosts: install lint-hosts test-r
-ifeq ($(JAVA25_HOME),)
-	@echo "Skipping the tests on Java 25, since JAVA25_HOME names none."
-else
-	JAVA_HOME=$(JAVA25_HOME) $(BIN)/pytest -q pypkg
-	cd rpkg/tests && JAVA_HOME=$(JAVA25_HOME) Rscript testthat.R
-endif
+test-python-units: install .venv/tools
+	$(BIN)/pytest -q pypkg
 
 test-python: dist install
 	$(BIN)/pytest -q -n 2 --dist worksteal
+
+test-r-units: install .venv/tools
+	cd rpkg/tests && Rscript testthat.R
+
+test-r: .venv/tools $(R_TARBALL)
+	tools/check-r-package $(R_TARBALL)
+
+test-python-25 test-r-25: test-%-25: install .venv/tools
+ifeq ($(JAVA25_HOME),)
+	@echo "Skipping $@, since JAVA25_HOME names no Java."
+else
+	JAVA_HOME=$(JAVA25_HOME) $(MAKE) test-$*-units
+endif
 
 bench: .venv/tools install
 	$(BIN)/python tests/bench/bench.py
@@ -87,7 +110,7 @@ validate: .venv/tools install
 	$(BIN)/python tests/validation/validate.py $(DATA)
 
 clean:
-	rm -rf build dist .rlib java/*/target $(JAR) rpkg/inst/java rpkg/src/*.o rpkg/src/*.so
+	rm -rf build dist .rlib java/*/target $(JAR) $(R_GATHERED) rpkg/inst/java rpkg/src/*.o rpkg/src/*.so
 
 run-tools:
 	@tools/system-packages run
@@ -110,10 +133,16 @@ $(BIN)/causalband: pypkg/pyproject.toml | $(JAR)
 	$(BIN)/pip install -q -r $<
 	touch $@
 
+$(WHEEL): $(JAR) $(PYTHON_SOURCES) | .venv/tools
+	$(BIN)/python -m build --no-isolation --outdir dist pypkg >/dev/null
+
+$(R_GATHERED): $(JAVA_SOURCES) NOTICE docs/r.md rpkg/tools/gather
+	cd rpkg && sh tools/gather ..
+
 $(R_PACKAGE): $(JAR) $(R_SOURCES)
 	mkdir -p .rlib
 	R CMD INSTALL --preclean --clean -l .rlib rpkg >/dev/null
 
-$(R_TARBALL): $(JAR) $(R_SOURCES) docs/r.md $(wildcard rpkg/tests/testthat/* rpkg/vignettes/*) | test-tools
+$(R_TARBALL): $(JAR) $(R_SOURCES) $(wildcard rpkg/configure* rpkg/tests/testthat/* rpkg/vignettes/*.Rmd) | test-tools
 	mkdir -p dist
 	cd dist && R CMD build ../rpkg

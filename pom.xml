@@ -97,7 +97,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>--add-opens=java.base/java.nio=ALL-UNNAMED</argLine>
+            <argLine>-XX:+UseParallelGC --add-opens=java.base/java.nio=ALL-UNNAMED</argLine>
             <useModulePath>false</useModulePath>
             <systemPropertyVariables>
               <project.root>${maven.multiModuleProjectDirectory}</project.root>
