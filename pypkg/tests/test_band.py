@@ -199,12 +199,6 @@ def test_binary_outcomes_take_a_classifier(study):
     assert set(band.predict_effect().lower) == {-1, 0, 1}
 
 
-def test_missing_covariates_are_named_for_the_defaults(study):
-    x, y, treated = study
-    with pytest.raises(cb.InputError, match="'age' of X is missing in row 4"):
-        cb.CausalBand().fit(x.assign(age=x.age.mask(x.index == x.index[4])), y, treated)
-
-
 def test_benchmarks_count_a_text_column_once(study):
     band = linear().fit(*study)
     table = band.benchmark_gamma().set_index("covariate")

@@ -105,7 +105,10 @@ def test_files_as_people_save_them_read_as_the_clean_one(form, read):
         ('weight_change,quit,dose\n"1,234",1,5\n"2,500",0,7\n', ["'1,234' in line 2", "--decimal"]),
         ("weight_change;quit;dose\n1,5;1;2.25\n", ["'1,5'", "'2.25'", "--decimal"]),
         (CLEAN.replace("79.04", "79 kg"), ["'weight'", "'79 kg' in line 2", "--text"]),
-        (CLEAN.replace("79.04", ""), ["1 of 240 rows", "weight 1", "line 2", "--drop-missing"]),
+        (
+            CLEAN.replace("-10.09", "", 1),
+            ["1 of 240 rows", "weight_change 1", "line 2", "--drop-missing"],
+        ),
         (CLEAN.replace("79.04", "79,04"), ["Line 2", "5 cells"]),
         (CLEAN.replace(",0,79.04", ",maybe,79.04"), ["'maybe' in line 2", "two arms"]),
         (CLEAN.replace(",0,", ",a,").replace(",1,", ",b,"), ["'a', 'b'", "--treated-level"]),
@@ -129,7 +132,7 @@ def test_a_fault_of_the_program_is_told_apart_from_bad_input(read, monkeypatch):
 
 
 def test_two_spellings_of_a_label_are_warned_of(read):
-    message = read(CLEAN.replace("79.04,male", "79.04,Male.").replace("58.63", ""))
+    message = read(CLEAN.replace("79.04,male", "79.04,Male.").replace("-10.09", ""))
     assert "both 'Male.' and, in line 3, 'male'" in message
 
 
@@ -139,6 +142,7 @@ def test_a_flag_settles_an_ambiguous_comma(read):
     assert read(content, "--decimal", "point")[1] == [1234, 2500]
 
 
+@pytest.mark.filterwarnings("ignore:.*intervals are empty")
 def test_analyze_writes_a_row_for_each_input_row_and_a_report(tmp_path, capsys):
     study = STUDY.assign(
         name=["=1+1", "@x", *map(str, range(238))],
@@ -179,7 +183,7 @@ def test_analyze_writes_a_row_for_each_input_row_and_a_report(tmp_path, capsys):
     for words in (
         "Covariates: weight, sex, serial, copy",
         "'serial' looks like an id",
-        "'copy' looks like a copy",
+        "'copy' is a copy",
         "1 of 240",
     ):
         assert words in said.err
@@ -187,9 +191,10 @@ def test_analyze_writes_a_row_for_each_input_row_and_a_report(tmp_path, capsys):
     assert effects.id[:3].tolist() == ["'=1+1", "'@x", "0"]
     assert effects.status[4:7].tolist() == ["ok", "dropped", "ok"]
     kept = study.dropna()
-    band = cb.CausalBand(alpha=0.2, random_state=1).fit(
-        kept[["weight", "sex", "serial", "copy"]], kept.weight_change, kept.quit, 0.25
-    )
+    with pytest.warns(cb.CausalBandWarning, match="is a copy"):
+        band = cb.CausalBand(alpha=0.2, random_state=1).fit(
+            kept[["weight", "sex", "serial", "copy"]], kept.weight_change, kept.quit, 0.25
+        )
     assert effects.lower.dropna().tolist() == pytest.approx(band.predict_effect().lower.tolist())
     assert effects.gamma_value.dropna().tolist() == pytest.approx(
         band.gamma_values().gamma_value.tolist()

@@ -5,6 +5,7 @@ import errno
 import gzip
 import io
 import lzma
+import re
 import signal
 import stat
 import sys
@@ -13,13 +14,18 @@ import zipfile
 from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pyreadstat
 import pytest
+import rdata
+from hypothesis import HealthCheck, Phase, given, settings
+from hypothesis import strategies as st
 from sklearn.linear_model import LinearRegression
+from sklearn.tree import DecisionTreeRegressor
 
 import causalband as cb
 from causalband._cli import analyze, main, writing
@@ -27,6 +33,8 @@ from causalband._cli import analyze, main, writing
 FILES = Path(__file__).parent / "files"
 CLEAN = pd.read_stata(FILES / "stata_plain_reference.dta")
 TEXT = CLEAN.to_csv(index=False)
+TREE = DecisionTreeRegressor(min_samples_leaf=10)
+REAL_FIT = cb.CausalBand.fit
 
 
 @pytest.fixture
@@ -36,15 +44,15 @@ def run(tmp_path, monkeypatch, capsys):
 
     def fit(self, x, y, **others):
         seen.x, seen.y = x, y
-        self.set_params(outcome_model=LinearRegression(), score="mean")
-        return real(self, x, y, **others)
+        self.set_params(outcome_model=seen.model or LinearRegression(), score="mean")
+        return REAL_FIT(self, x, y, **others)
 
-    real = cb.CausalBand.fit
     monkeypatch.setattr(cb.CausalBand, "fit", fit)
     monkeypatch.setattr(analyze, "report", lambda band, path, **more: vars(seen).update(more))
 
-    def run(file, *flags, outcome="pain"):
+    def run(file, *flags, outcome="pain", model=None):
         vars(seen).clear()
+        seen.model = model
         path = file if file == "-" else str(FILES / file)
         roles = ["--outcome", outcome, "--treated", "treated", "--id", "id", "--propensity", "0.5"]
         seen.status = main(["analyze", path, *roles, "--seed", "1", "--out", str(tmp_path), *flags])
@@ -198,6 +206,68 @@ def test_codes_that_are_all_labelled_are_a_category_and_declared_codes_are_missi
     found = run(path, "--treated-level", "drug", "--drop-missing")
     assert found.x.job[:3].tolist() == ["shop", "farm", "shop"]
     assert found.effects.status[1] == "dropped"
+
+
+@pytest.mark.parametrize(
+    ("file", "words"),
+    [
+        ("age_years.csv", "'age' looks like numbers, but has text such as"),
+        ("date32.parquet", "holds dates"),
+        ("date_ddmonyyyy.csv", "holds dates"),
+    ],
+)
+def test_dates_and_numbers_with_units_do_not_pass_for_labels(file, words, run):
+    assert (found := run(file)).status == 1
+    assert words in found.said
+
+
+@pytest.mark.parametrize(("file", "code"), [("minus99.csv", -99), ("stata_refused_code.dta", -9)])
+def test_a_code_for_missing_is_flagged(file, code, run):
+    assert re.search(f"warning: .* is {code} in .*--missing", run(file).said)
+
+
+def test_the_listing_says_how_covariates_were_read(run):
+    said = run("region_NA.csv", "--text", "region").said
+    assert "Read as numbers: age." in said
+    assert "Read as categories: region ('AS', 'EU', 'NA')." in said
+
+
+def test_rows_with_missing_covariates_are_kept_unless_they_are_to_be_dropped(run, tmp_path):
+    study = CLEAN.assign(age=CLEAN.age.mask(CLEAN.id < 9))
+    assert set(run(write(tmp_path, study.to_csv(index=False)), model=TREE).effects.status) == {"ok"}
+    file = write(tmp_path, study.assign(pain=study.pain.mask(study.id == 20)).to_csv(index=False))
+    for flags, dropped in (([], 9), (["--keep-missing-covariates"], 1)):
+        found = run(file, "--drop-missing", *flags, model=TREE)
+        assert (found.effects.status == "dropped").sum() == dropped
+
+
+@settings(max_examples=2, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
+@given(seed=st.integers(0, 99))
+def test_one_study_gives_the_same_intervals_from_every_format(seed, run, tmp_path):
+    rng = np.random.default_rng(seed)
+    study = CLEAN.assign(
+        age=(rng.integers(80, 320, 300) / 4) * np.where(rng.random(300) < 0.1, np.nan, 1),
+        site=pd.Series(rng.choice(["north", "south east", "west", None], 300), dtype=object),
+        pain=np.round(CLEAN.pain + rng.normal(size=300), 2),
+    )
+    writers = {
+        "csv": lambda path: study.to_csv(path, index=False),
+        "eu.csv": lambda path: study.to_csv(path, index=False, sep=";", decimal=","),
+        "csv.zip": lambda path: study.to_csv(path, index=False),
+        "xlsx": lambda path: study.to_excel(path, index=False),
+        "parquet": study.to_parquet,
+        "arrow": study.astype({"site": "category"}).to_feather,
+        "dta": lambda path: study.to_stata(path, write_index=False),
+        "sav": lambda path: pyreadstat.write_sav(study.fillna({"site": ""}), path),
+        "xpt": lambda path: pyreadstat.write_xport(study.fillna({"site": ""}), path),
+        "rds": lambda path: rdata.write_rds(path, study),
+    }
+    band = cb.CausalBand(TREE, score="mean", random_state=1)
+    expected = REAL_FIT(band, study[["age", "site"]], study.pain, study.treated, 0.5)
+    for suffix, writer in writers.items():
+        writer(path := str(tmp_path / f"study.{suffix}"))
+        found = run(path, model=TREE).effects.lower
+        np.testing.assert_allclose(found, expected.predict_effect().lower, err_msg=suffix)
 
 
 def test_points_among_hundreds_need_a_flag(run):

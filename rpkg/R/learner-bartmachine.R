@@ -2,7 +2,8 @@
 #' @export
 learner_bartmachine <- function(...) {
   load_bartmachine()
-  built_in_learner("bartMachine", list(...))
+  options <- list(...)
+  built_in_learner("bartMachine", options, missing_ok = isTRUE(options$use_missing_data))
 }
 
 load_bartmachine <- function() {

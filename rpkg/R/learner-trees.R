@@ -1,10 +1,12 @@
 #' @rdname learner
 #' @export
 learner_ranger <- function(...) {
-  built_in_learner("ranger", list(...))
+  built_in_learner("ranger", list(...), missing_ok = TRUE)
 }
 
 fit_ranger <- function(x, y, goal, options) {
+  filling <- learn_filling(x)
+  x <- filled(x, filling)
   probability <- goal$target == "probability"
   arguments <- list(
     x = x, y = if (probability) factor(y, 0:1) else y,
@@ -17,7 +19,9 @@ fit_ranger <- function(x, y, goal, options) {
   # Out-of-bag quantiles need to know which rows each tree saw.
   if (isTRUE(goal$out_of_bag) && arguments$quantreg) options$keep.inbag <- TRUE
   defaults$min.node.size <- options$min.node.size %||% node_size(x, y, tuning, options, defaults)
-  invoke(ranger::ranger, arguments, options, defaults)
+  model <- invoke(ranger::ranger, arguments, options, defaults)
+  model$filling <- filling
+  model
 }
 
 # The size with the least out-of-bag error, of those that the core offers.
@@ -37,6 +41,7 @@ node_size <- function(x, y, tuning, options, defaults) {
 
 predict_ranger <- function(model, x, goal, threads) {
   loadNamespace("ranger")
+  x <- filled(x, model$filling)
   if (goal$target == "quantiles") {
     levels <- goal$quantiles
     found <- predict(model, x, type = "quantiles", quantiles = levels, num.threads = threads)

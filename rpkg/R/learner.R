@@ -12,6 +12,10 @@
 #'   the default propensity.
 #' * `learner()`: anything else. See also [learner_sklearn()].
 #'
+#' Where covariates are missing, `learner_ranger()` and `learner_linear()` use the median of the
+#' training rows, with an indicator that says so. The others are given `NA`; `learner_bartmachine()`
+#' needs `use_missing_data = TRUE`.
+#'
 #' @param fit A function of `x`, a numeric matrix with indicators for factors, and `y`, a numeric
 #'   vector, that returns a model. If it has arguments of these names, it is also given `target`
 #'   (`"mean"`, `"quantiles"` or `"probability"`), `quantiles` (the levels, or `NULL`) and `seed`.
@@ -38,7 +42,8 @@ learner <- function(fit, predict) {
   new_learner(
     "custom",
     fit = function(x, y, goal) fit_custom(fit, x, y, goal),
-    predict = function(model, x, goal) call_with_goal(predict, model, x, goal)
+    predict = function(model, x, goal) call_with_goal(predict, model, x, goal),
+    missing_ok = TRUE
   )
 }
 

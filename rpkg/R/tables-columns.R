@@ -32,6 +32,7 @@ read_table <- function(table, what, kind = "frame") {
 # Lends a column to Java. The caller passes the result to cb_release.
 export_column <- function(name, values) {
   require_vector(name, values)
+  values <- unlabelled(values)
   if (inherits(values, "integer64")) {
     # Its bits are not a double's, and every digit of a label counts.
     need_package("bit64", "A column of class integer64")
@@ -44,6 +45,17 @@ export_column <- function(name, values) {
   } else {
     .Call(cb_export, values, NULL, TRUE)
   }
+}
+
+# A column from haven as its plain values, with NA for those that SPSS declares missing.
+unlabelled <- function(values) {
+  if (!inherits(values, "haven_labelled")) {
+    return(values)
+  }
+  plain <- as.vector(unclass(values))
+  range <- attr(values, "na_range")
+  in_range <- if (!is.null(range)) which(plain >= range[1] & plain <= range[2])
+  replace(plain, c(which(plain %in% attr(values, "na_values")), in_range), NA)
 }
 
 require_vector <- function(name, values) {

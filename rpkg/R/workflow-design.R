@@ -10,11 +10,13 @@ new_design <- function(formula, data, reserved, missing_ok) {
   if (length(attr(terms, "term.labels")) == 0 || !is.null(attr(terms, "offset"))) {
     input_error("formula must have at least one covariate, and no offset.")
   }
-  if (any(vapply(attr(terms, "term.labels"), is_random_effect, logical(1)))) {
-    input_error("formula has a random effect. Leave it out, and name the clusters in cluster.")
-  }
+  refuse_random_effects(attr(terms, "term.labels"))
+  refuse_censoring(formula[[2]])
   # Rebuilt from its terms, so that a variable that was subtracted is not asked of new data.
   covariates <- stats::reformulate(attr(terms, "term.labels"), env = constants)
+  labelled <- labelled_categories(covariates, data)
+  data <- plain_data(data, c(all.vars(formula[[2]]), all.vars(covariates)), labelled)
+  refuse_lists(data[intersect(attr(terms, "term.labels"), names(data))])
   frame <- evaluating("data", stats::model.frame(
     covariates, data,
     na.action = stats::na.pass, drop.unused.levels = TRUE
@@ -27,8 +29,12 @@ new_design <- function(formula, data, reserved, missing_ok) {
     variables = intersect(all.vars(covariates), names(data)),
     numeric = vapply(frame, is.numeric, logical(1)),
     levels = stats::.getXlevels(terms, frame),
-    missing_ok = missing_ok
+    labelled = labelled,
+    missing_ok = missing_ok,
+    # Fits that 0.1.0 saved have no mean for a cluster in which any member's value is missing.
+    skip_missing = TRUE
   )
+  design$outcome_levels <- two_levels(design_outcome(design, data))
   single <- names(design$levels)[lengths(design$levels) < 2]
   if (length(single) > 0) {
     input_error("Covariate ", quoted(single), " has one level only. Remove it from the formula.")
@@ -38,40 +44,9 @@ new_design <- function(formula, data, reserved, missing_ok) {
   design
 }
 
-is_random_effect <- function(label) {
-  term <- str2lang(label)
-  is.call(term) && deparse1(term[[1]]) %in% c("|", "||")
-}
-
-# Copies the values that the formula takes from outside `data`, which may change after the fit. A
-# whole column from outside is refused, since it would be silently reused for new rows.
-freeze_constants <- function(formula, data) {
-  constants <- new.env(parent = environment(formula))
-  for (name in setdiff(all.vars(formula), c(names(data), "."))) {
-    value <- get0(name, environment(formula))
-    if (is.null(value) || is.function(value) || NROW(value) == nrow(data)) {
-      input_error("formula uses '", name, "', which is not a column of data. Add it to data.")
-    }
-    assign(name, value, constants)
-  }
-  constants
-}
-
-# poly(), scale() and splines remember the study on the right of a formula. Anything else that looks
-# at other rows, such as x - mean(x), would mean something new for each table of units.
-require_row_wise <- function(design, data) {
-  rows <- unique(round(seq(1, nrow(data), length.out = 7)))[-1]
-  for (term in c(design$outcome, as.list(attr(design$terms, "predvars"))[-1])) {
-    on_rows <- function(table) as.matrix(eval(term, table, environment(design$terms)))
-    whole <- evaluating("data", on_rows(data))
-    alone <- tryCatch(on_rows(data[rows, , drop = FALSE]), error = function(e) NULL)
-    if (!isTRUE(all.equal(c(whole[rows, ]), c(alone), check.attributes = FALSE))) {
-      input_error(
-        "'", deparse1(term), "' depends on the other rows, so it would differ for new units. ",
-        "Compute it as a column of data first, with constants that you can reuse."
-      )
-    }
-  }
+refuse_lists <- function(data) {
+  lists <- Filter(function(values) is.list(values) && !inherits(values, "POSIXt"), data)
+  if (length(lists) > 0) read_covariates(lists)
 }
 
 # Their numbers depend on a unit or a class that new data may not share.
@@ -97,17 +72,38 @@ design_matrix <- function(design, data, what) {
   if (length(absent) > 0) {
     input_error(what, " lacks the covariates ", quoted(absent), ", which the study has. Add them.")
   }
-  frame <- evaluating(what, stats::model.frame(
-    design$terms, data,
-    na.action = stats::na.pass, xlev = design$levels
-  ))
+  frame <- design_frame(design, data, what)
   for (name in names(frame)) check_covariate(design, name, frame[[name]], what)
   x <- evaluating(what, stats::model.matrix(design$terms, frame, contrasts.arg = design$contrasts))
+  # gbm takes NaN for a large number.
+  x[is.na(x)] <- NA
   structure(
     x[, -1, drop = FALSE],
     dimnames = list(NULL, make.names(colnames(x)[-1], unique = TRUE)),
     assign = attr(x, "assign")[-1]
   )
+}
+
+design_frame <- function(design, data, what) {
+  data <- plain_data(data, design$variables, design$labelled)
+  for (name in names(data)[vapply(data, function(x) is.null(dim(x)) && all(is.na(x)), NA)]) {
+    data[[name]] <- rep(missing_like(design, name), nrow(data))
+  }
+  evaluating(what, stats::model.frame(
+    design$terms, data,
+    na.action = stats::na.pass, xlev = design$levels
+  ))
+}
+
+# A column of NA alone has no type of its own, so it takes the study's.
+missing_like <- function(design, name) {
+  if (name %in% names(design$levels)) {
+    NA_character_
+  } else if (name %in% names(which(!design$numeric))) {
+    NA
+  } else {
+    NA_real_
+  }
 }
 
 check_covariate <- function(design, name, values, what) {
@@ -116,8 +112,15 @@ check_covariate <- function(design, name, values, what) {
   if (any(bad)) {
     input_error(
       "Covariate '", name, "' of ", what, " is ", format(values[which(bad)[1]]), " in row ",
-      (which(bad)[1] - 1) %% NROW(values) + 1, ", which these learners cannot use. ",
-      "Impute it or remove the row; learner_grf() and learner_gbm() accept missing values."
+      (which(bad)[1] - 1) %% NROW(values) + 1, ", but ",
+      if (any(is.infinite(values))) {
+        "it must be finite. Correct it."
+      } else {
+        paste(
+          design$needs_complete %||% "this fit's learners", "cannot use a missing value. Impute",
+          "it, or fit with a learner that can: see ?learner."
+        )
+      }
     )
   }
   if (is.numeric(values) != design$numeric[[name]]) {
@@ -136,10 +139,27 @@ require_data_frame <- function(data, what) {
 # NULL if the data do not have the outcome.
 design_outcome <- function(design, data) {
   if (all(design$outcome_variables %in% names(data))) {
+    data <- plain_data(data, design$outcome_variables)
     y <- evaluating("the outcome", eval(design$outcome, data, environment(design$terms)))
     refuse_times(deparse1(design$outcome), y)
-    y
+    refuse_censoring(design$outcome, y)
+    labels <- !is.null(design$outcome_levels) && (is.factor(y) || is.character(y))
+    if (labels) as_zero_one(y, design$outcome_levels) else y
   }
+}
+
+# As in glm(), the second level of a factor is the event.
+two_levels <- function(y) {
+  levels <- if (is.factor(y)) levels(if (nlevels(y) > 2) droplevels(y) else y)
+  if (length(levels) == 2) levels
+}
+
+as_zero_one <- function(y, levels) {
+  unknown <- setdiff(y[!is.na(y)], levels)
+  if (length(unknown) > 0) {
+    input_error("The outcome is ", quoted(unknown[1]), ", but must be one of ", quoted(levels), ".")
+  }
+  match(y, levels) - 1
 }
 
 # For each column of the matrix, whether it involves any of these variables.

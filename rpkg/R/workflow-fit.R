@@ -6,8 +6,12 @@ unit_columns <- c("treated", "propensity", "cluster", "group", "id", "shift", "w
 #' saw its outcome. The fit answers every call that a calibration does.
 #'
 #' Each of `treated`, `propensity`, `cluster`, `group`, `id`, `shift`, `weights` and `split` is the
-#' name of a column of `data`, or a vector. Named columns are looked up in new data too, and `.` in
-#' the formula leaves them out, except for `group`.
+#' name of a column of `data` (`"quit"`, `~quit` or `quit`), or a vector. Named columns are looked
+#' up in new data too, and `.` in the formula leaves them out, except for `group`.
+#'
+#' Covariates may be missing. Factors and text are categories, and so is a column from haven whose
+#' every value has a label of its own; values that it declares missing are missing. An outcome that
+#' is a factor of two levels is 1 for the second.
 #'
 #' @param formula The outcome and the covariates, which must be from before the treatment.
 #' @param data A data frame.
@@ -45,6 +49,8 @@ unit_columns <- c("treated", "propensity", "cluster", "group", "id", "shift", "w
 #' @return A fit, which survives `saveRDS()`. `fitted_models()` lists its models so far, by role and
 #'   fold. `fit$split` has each row's part in the split, and `fit$seed` the seed.
 #'   `ensemble_weights()` has the weight of each learner in each ensemble.
+#'   `fit$covariates` says how each covariate was read: its `kind`, the number of its `levels` and
+#'   of its `missing` values, and its first `labels`.
 #' @examples
 #' fit <- causal_band(
 #'   weight_change ~ age + sex + weight + cigarettes, nhefs,
@@ -71,13 +77,11 @@ causal_band <- function(formula, data, treated, propensity = NULL, cluster = NUL
   no_dots(...)
   require_data_frame(data, "data")
   if (missing(treated)) input_error("treated is missing. Name the column that has the treatment.")
-  given <- without_nulls(list(
-    treated = treated, propensity = propensity, cluster = cluster, group = group, id = id,
-    shift = shift, split = split, weights = weights
-  ))
+  given <- column_arguments(c(unit_columns, "split"), data, environment(), parent.frame())
+  treated_level <- treated_code(given$treated, data, treated_level)
   learners <- check_learners(list(
     outcome = outcome_model,
-    propensity = if (is.null(propensity) || !is.null(target)) propensity_model
+    propensity = if (is.null(given$propensity) || !is.null(target)) propensity_model
   ))
   fit <- new_fit(formula, data, given, learners, target)
   fit$settings <- list(
@@ -93,6 +97,7 @@ causal_band <- function(formula, data, treated, propensity = NULL, cluster = NUL
   fit$settings$fingerprint <- notes$fingerprint
   fit$settings$format <- as.integer(notes$format)
   fit$description <- notes$description
+  fit$reading <- c(notes$covariates, describe_outcome(fit$design))
   fit$seed <- fit$settings$seed
   fit$split <- java_call("split", fit$state$handle)$tables$result$split
   fit
@@ -100,8 +105,10 @@ causal_band <- function(formula, data, treated, propensity = NULL, cluster = NUL
 
 new_fit <- function(formula, data, given, learners, target) {
   named <- Filter(is_column_name, given)
-  missing_ok <- all(vapply(learners, `[[`, logical(1), "missing_ok"))
-  design <- new_design(formula, data, unlist(named[names(named) != "group"]), missing_ok)
+  missing_ok <- vapply(learners, `[[`, logical(1), "missing_ok")
+  design <- new_design(formula, data, unlist(named[names(named) != "group"]), all(missing_ok))
+  roles <- names(by_role(learners[!missing_ok]))
+  design$needs_complete <- paste(sprintf("the %s_model", roles), collapse = " and ")
   # A change score may share its baseline with the covariates, but not all of its variables.
   outcome <- design$outcome_variables
   outcome <- if (all(outcome %in% design$variables)) outcome
@@ -116,13 +123,13 @@ new_fit <- function(formula, data, given, learners, target) {
   }
   # Copies, since data.table changes columns in place.
   columns <- lapply(known_columns(design, data, given), function(column) column[seq_along(column)])
-  doubts <- warn_of_copies(data[design$variables], columns)
+  read <- read_design(design, data, columns)
   state <- new.env(parent = emptyenv())
   state$models <- new.env(parent = emptyenv())
   structure(
     list(
       design = design, x = x, named = named, study = new_source(columns, data),
-      learners = learners, doubts = doubts, state = state
+      learners = learners, covariates = read$table, doubts = read$doubts, state = state
     ),
     class = "causalband_fit"
   )
@@ -139,12 +146,14 @@ known_columns <- function(design, data, given) {
     }
     data[[value]] %||% input_error(argument, " is '", value, "', but there is no such column.")
   }, names(given), given)
-  recycle(c(list(y = design_outcome(design, data)), columns), nrow(data))
+  recycle(lapply(c(list(y = design_outcome(design, data)), columns), unlabelled), nrow(data))
 }
 
 # The plan follows from the study, the settings and the models, so a loaded fit refits nothing.
 make_plan <- function(fit, quiet = FALSE) {
-  reply <- java_call("fit", NULL, fit$settings, list(study = fit$study), new_host(fit), quiet)
+  tables <- list(study = fit$study)
+  tables$covariates <- if (!is.null(fit[["covariates"]])) new_source(as.list(fit$covariates))
+  reply <- java_call("fit", NULL, fit$settings, tables, new_host(fit), quiet)
   fit$state$handle <- reply$handle
   reply
 }
@@ -191,7 +200,7 @@ summary.causalband_fit <- summary.causalband_calibration
 #' @export
 print.causalband_fit <- function(x, ...) {
   cat("<causalband fit>\n")
-  writeLines(strwrap(x$description))
+  writeLines(strwrap(c(x$description, x$reading)))
   print(as.data.frame(summary(x)), digits = 3, row.names = FALSE)
   cat("Next: predict_effect(fit), gamma_values(fit), report(fit, \"report.html\")\n")
   invisible(x)

@@ -5,6 +5,7 @@ quiet_seconds <- 2
 # `dropped` holds, for each benchmarked set, the columns that it leaves out.
 new_host <- function(fit, units = NULL, dropped = list()) {
   started <- Sys.time()
+  skip <- fit$design$skip_missing
   run <- function(task) {
     name <- task$notes$model
     learner <- fit$learners[[task$notes$learner]]
@@ -16,14 +17,15 @@ new_host <- function(fit, units = NULL, dropped = list()) {
     } else {
       clear <- show_progress(started, length(fit$state$models) + 1, name)
       on.exit(clear())
-      x <- features(fit$x, task$tables$train, kept)
+      x <- features(fit$x, task$tables$train, kept, skip)
       model <- with_seed(goal$seed, learner$fit(x, task$tables$goal$y, goal))
       if (task$notes$use != "trial") keep_model(fit, task, model)
     }
     if (goal$out_of_bag) {
       return(as_predictions(predict_out_of_bag(learner, model, goal)))
     }
-    x <- features(if (task$notes$data == "units") units else fit$x, task$tables$predict, kept)
+    x <- if (task$notes$data == "units") units else fit$x
+    x <- features(x, task$tables$predict, kept, skip)
     as_predictions(with_seed(goal$seed, learner$predict(model, x, goal)))
   }
   function(task) if (task$notes$use == "kept") run(task) else held_out(fit, task, run)
@@ -66,14 +68,15 @@ require_fitted_for <- function(fit, task) {
   if (!fresh) stop(errorCondition("Java words this refusal.", class = "causalband_stale_model"))
 }
 
-features <- function(x, wanted, kept) {
+features <- function(x, wanted, kept, skip_missing) {
   x <- x[wanted$row, kept, drop = FALSE]
   if (is.null(wanted$cluster)) {
     return(x)
   }
   columns <- stats::setNames(lapply(seq_len(ncol(x)), function(j) x[, j]), seq_len(ncol(x)))
   tables <- list(covariates = new_source(columns), rows = new_source(wanted["cluster"]))
-  summaries <- do.call(cbind, java_call("cluster_summaries", tables = tables)$tables$result)
+  reply <- java_call("cluster_summaries", NULL, list(skip_missing = skip_missing), tables)
+  summaries <- do.call(cbind, reply$tables$result)
   colnames(summaries) <- make.unique(c(colnames(x), "cluster_size"))
   summaries
 }

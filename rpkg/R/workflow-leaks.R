@@ -1,19 +1,9 @@
 # Shows the core what it needs to notice that a model has seen its answers.
 
-# Warns of covariates that repeat the outcome or the treatment, and returns those warnings.
-warn_of_copies <- function(covariates, columns) {
-  plain <- Filter(function(values) is.atomic(values) && NCOL(values) == 1, as.list(covariates))
-  comparable <- lapply(plain, function(values) {
-    if (is.numeric(values)) as.double(values) else match(values, unique(values))
-  })
-  if (!is.null(columns$y)) {
-    tables <- list(covariates = comparable, y = columns["y"], treated = columns["treated"])
-    java_call("copies", tables = lapply(tables, new_source))$notes$warning
-  }
-}
-
 warn_if_seen <- function(fit, x) {
-  keys <- function(rows) signif(drop(rows %*% sqrt(seq_len(ncol(rows)) + pi)), 12)
+  keys <- function(rows) {
+    signif(drop(replace(rows, is.na(rows), -exp(1)) %*% sqrt(seq_len(ncol(rows)) + pi)), 12)
+  }
   tables <- list(study = keys(fit$x)[seq_len(fit$study$rows)], units = keys(x))
   java_call("own_rows", tables = lapply(tables, function(key) new_source(list(key = key))))
 }

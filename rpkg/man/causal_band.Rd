@@ -125,6 +125,8 @@ alone.}
 A fit, which survives \code{saveRDS()}. \code{fitted_models()} lists its models so far, by role and
 fold. \code{fit$split} has each row's part in the split, and \code{fit$seed} the seed.
 \code{ensemble_weights()} has the weight of each learner in each ensemble.
+\code{fit$covariates} says how each covariate was read: its \code{kind}, the number of its \code{levels} and
+of its \code{missing} values, and its first \code{labels}.
 }
 \description{
 Splits the study, fits the models and calibrates them, so that no row is judged by a model that
@@ -132,8 +134,12 @@ saw its outcome. The fit answers every call that a calibration does.
 }
 \details{
 Each of \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id}, \code{shift}, \code{weights} and \code{split} is the
-name of a column of \code{data}, or a vector. Named columns are looked up in new data too, and \code{.} in
-the formula leaves them out, except for \code{group}.
+name of a column of \code{data} (\code{"quit"}, \code{~quit} or \code{quit}), or a vector. Named columns are looked
+up in new data too, and \code{.} in the formula leaves them out, except for \code{group}.
+
+Covariates may be missing. Factors and text are categories, and so is a column from haven whose
+every value has a label of its own; values that it declares missing are missing. An outcome that
+is a factor of two levels is 1 for the second.
 }
 \examples{
 fit <- causal_band(

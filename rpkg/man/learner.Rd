@@ -56,6 +56,10 @@ it is asked for a mean, for quantiles at given levels, or for a probability.
 the default propensity.
 \item \code{learner()}: anything else. See also \code{\link[=learner_sklearn]{learner_sklearn()}}.
 }
+
+Where covariates are missing, \code{learner_ranger()} and \code{learner_linear()} use the median of the
+training rows, with an indicator that says so. The others are given \code{NA}; \code{learner_bartmachine()}
+needs \code{use_missing_data = TRUE}.
 }
 \examples{
 arm_mean <- learner(

@@ -1,5 +1,6 @@
 """The workflow from raw data, as a scikit-learn estimator."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Literal, NoReturn
@@ -79,6 +80,9 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
     ----------
     models_ : dict
         The models fitted so far, by role and fold, each with `estimators` and `quantiles`.
+    covariates_ : pandas.DataFrame
+        How each `covariate` was read: its `kind`, the number of its `levels` and of its `missing`
+        values, and its first `labels`. Printing the fit says the same.
     split_ : pandas.Series
         For each study row, "train" or "calibration"; "both" out of bag; or the number of its fold.
     ensemble_weights_ : pandas.DataFrame
@@ -162,9 +166,10 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
 
         Parameters
         ----------
-        X : table or array
+        X : table, array or sparse matrix
             Covariates from before the treatment. Text columns become indicators, except for
-            pipelines, which get the table as it is.
+            pipelines, which get the table as it is, and learners that name them as categorical.
+            Values may be missing, and the array may be sparse.
         y, treated : array-like
             The outcome, and the treatment as 0 and 1 or logical.
         propensity : array-like or float, optional
@@ -201,9 +206,12 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
         }
         if target is not None and settings["target_rows"] == 0:
             raise InputError("target has no rows. Give a sample from the target population.")
-        named = {models.encoding.label(name): column for name, column in models.study.items()}
-        doubts = _leaks.copies(named, own.get("y"), own.get("treated"))
-        fitted = Fitted(replace(study, columns=own), models, settings, doubts=tuple(doubts))
+        if self.score == "quantile":
+            _roles.warn_of_searched_levels(learners)
+        covariates, doubts = models.read(own.get("y"), own.get("treated"))
+        fitted = Fitted(
+            replace(study, columns=own), models, settings, doubts=doubts, covariates=covariates
+        )
         fitted.plan()
         self._fitted = fitted
         return self
@@ -221,6 +229,17 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
     @property
     def models_(self) -> dict[str, FittedModel]:
         return dict(self._state().models.fitted)
+
+    @property
+    def covariates_(self) -> pd.DataFrame:
+        covariates = self._state().covariates
+        if covariates is None:
+            raise AttributeError("Release 0.1.0 saved this fit, and kept no covariates_.")
+        return covariates.copy()
+
+    def __str__(self) -> str:
+        described = self._fitted.description if self.__sklearn_is_fitted__() else ()
+        return "\n".join([repr(self), *(textwrap.fill(line, 100) for line in described)])
 
     @property
     def seed_(self) -> int:
@@ -251,7 +270,7 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
         x, tables = None, {}
         if units is not None:
             x = state.models.match(units, "the units")
-            _leaks.warn_of_own_rows(state.row_keys, x)
+            _leaks.warn_of_own_rows(state.row_keys, state.models.encoding.keys(x))
             tables["units"] = _units(units, len(x), known)
         elif given := [name for name, column in known.items() if column is not None]:
             raise InputError(

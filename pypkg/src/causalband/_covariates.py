@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import scipy.sparse
+from numpy.typing import NDArray
 
-from causalband import _call
+from causalband import _call, _intake, _storage
 from causalband._errors import InputError
 from causalband._tables import Source
 
@@ -39,26 +40,54 @@ def _is_numbered(names: list[Any]) -> bool:
 class Encoding:
     """The study's columns and the levels of those that are not numbers."""
 
+    # Those that 0.1.0 saved took each column as pandas held it, and their models still need that.
+    tidies = False
+    # Dates, lists and the like, which only a learner that takes the table can use.
+    opaque: Sequence[Any] = ()
+
     def __init__(self, study: pd.DataFrame, named: bool) -> None:
         if study.shape[1] == 0:
             raise InputError("X has no columns. Give at least one covariate.")
+        self.tidies = True
         self.named = named
         self.names = list(study.columns)
+        stored = {name: _storage.of(column) for name, column in study.items()}
+        self.opaque = [name for name in self.names if stored[name] in ("date", "other")]
         self.levels = {
             name: sorted(column.dropna().unique().tolist(), key=str)
             for name, column in study.items()
-            if not pd.api.types.is_numeric_dtype(column.infer_objects())
+            if stored[name] in ("text", "category")
         }
-        for name, column in study.items():
-            if column.dtype.kind in "mM":
-                raise InputError(f"Covariate '{name}' holds times. Turn them into numbers.")
+
+    @classmethod
+    def of(cls, x: Any) -> tuple["Encoding", pd.DataFrame]:
+        frame, named = as_frame(x, "X")
+        study = _storage.tidied(frame)
+        return cls(study, named), study
+
+    def read(
+        self, study: pd.DataFrame, policy: str, y: Any, treated: Any
+    ) -> tuple[pd.DataFrame, tuple[str, ...]]:
+        reply = _storage.read(study.rename(columns=self.label), policy, y, treated)
+        return _storage.table(reply), tuple(reply.notes.get("warning", ()))
+
+    @staticmethod
+    def stack(parts: list[Any]) -> Any:
+        return pd.concat(parts).copy()
+
+    @staticmethod
+    def take(frame: pd.DataFrame, rows: Any) -> Any:
+        return frame.iloc[rows]
 
     def label(self, name: Any) -> str:
         return f"x{name}" if _is_numbered(self.names) else str(name)
 
     def match(self, x: Any, what: str) -> pd.DataFrame:
         """Other rows with the study's columns: by label if both have labels, else by position."""
-        frame = as_frame(x, what)[0]
+        frame = self._aligned(as_frame(x, what)[0], what)
+        return _storage.tidied(frame, self.levels) if self.tidies else frame
+
+    def _aligned(self, frame: pd.DataFrame, what: str) -> pd.DataFrame:
         unlabelled = _is_numbered(self.names) or _is_numbered(list(frame.columns))
         if not unlabelled or set(frame.columns) == set(self.names):
             if missing := [name for name in self.names if name not in frame.columns]:
@@ -73,22 +102,21 @@ class Encoding:
             )
         return frame.set_axis(self.names, axis=1)
 
-    def check(self, frame: pd.DataFrame, what: str, complete: bool) -> None:
-        """Refuse what cannot be encoded and, if `complete`, missing values."""
-        for name, column in frame.items():
+    def check(self, frame: pd.DataFrame, what: str) -> None:
+        """Refuse values that cannot be encoded."""
+        for name, column in frame.drop(columns=list(self.opaque)).items():
             if name in self.levels:
                 bad = ~column.isin(self.levels[name]) & column.notna()
                 rule = "the study has no such level. Recode it to one that the study has"
             else:
-                numbers = pd.to_numeric(column, errors="coerce").astype(float)
+                # A date would convert to a count of nanoseconds.
+                plain = column.astype(str) if column.dtype.kind in "mM" else column
+                numbers = pd.to_numeric(plain, errors="coerce").astype(float)
                 bad = ~numbers.abs().lt(np.inf) & column.notna()
                 rule = "it must be a finite number. Correct it"
-            if complete and not bad.any():
-                bad = column.isna()
-                rule = "the default models take no missing values. Impute it, or use models that do"
             if bad.any():
                 row = int(np.argmax(bad.to_numpy()))
-                value = "missing" if pd.isna(column.iloc[row]) else f"'{column.iloc[row]}'"
+                value = f"'{column.iloc[row]}'"
                 raise InputError(
                     f"Covariate '{self.label(name)}' of {what} is {value} in row {row}, but {rule}."
                 )
@@ -98,19 +126,75 @@ class Encoding:
         columns = {}
         for name in names:
             column = frame[name]
+            if name in self.opaque:
+                raise InputError(
+                    f"Covariate '{self.label(name)}' cannot be averaged over a cluster. Turn it "
+                    "into numbers, or leave it out."
+                )
             if name not in self.levels:
                 columns[self.label(name)] = column.to_numpy(dtype=float, na_value=np.nan)
                 continue
             codes = pd.Index(self.levels[name]).get_indexer(pd.Index(column))
-            for code in range(min(1, len(self.levels[name]) - 1), len(self.levels[name])):
+            for code in range(int(len(self.levels[name]) > 1), len(self.levels[name])):
                 indicator = np.where(codes < 0, np.nan, codes == code)
                 columns[f"{self.label(name)}={self.levels[name][code]}"] = indicator
         return pd.DataFrame(columns, index=frame.index)
 
+    def features(self, frame: Any, names: Sequence[Any], learner: Any, clusters: Any) -> Any:
+        """The named columns as the learner takes them; with `clusters`, their summaries."""
+        whole = _intake.takes_table(learner)
+        if clusters is not None:
+            table = _summaries(self.numeric(frame, names), clusters, self.tidies)
+        elif whole:
+            table = frame[list(names)]
+        elif self.tidies and _intake.points_at_columns(learner):
+            return self._in_place(frame, names, learner)
+        else:
+            table = self.numeric(frame, names)
+        # Some libraries refuse punctuation in names, and only pipelines select columns by name.
+        plain = whole or not (self.levels or clusters is not None)
+        return table if self.named and plain else table.to_numpy()
 
-def cluster_summaries(numeric: pd.DataFrame, clusters: Any) -> pd.DataFrame:
+    def _in_place(self, frame: pd.DataFrame, names: Sequence[Any], learner: Any) -> Any:
+        """A table in which each covariate keeps its name and its position.
+
+        Those that the learner calls categorical stay so. Another category's first indicator takes
+        its place, and the rest go last. A covariate that is not among `names` becomes a constant.
+        """
+        categorical = _intake.categorical(learner, self.names)
+        first: dict[Any, Any] = {}
+        rest: list[Any] = []
+        for name in self.names:
+            column = frame[name]
+            if name in categorical and _intake.needs_text(learner):
+                first[name] = _storage.labels(column) if name in names else ""
+            elif name in categorical and name in self.levels:
+                codes = pd.Index(self.levels[name]).get_indexer(pd.Index(column))
+                levels = pd.Index(self.levels[name])
+                first[name] = pd.Categorical.from_codes(codes * (name in names), levels)
+            else:
+                first[name], *others = self.numeric(frame, [name]).to_numpy().T
+                if name in names:
+                    rest += others
+                else:
+                    first[name] = 0.0
+        table = pd.DataFrame(first, index=frame.index)
+        more = [f"_level_{i}" if self.named else len(first) + i for i in range(len(rest))]
+        more_columns = pd.DataFrame(dict(zip(more, rest, strict=True)), index=frame.index)
+        return pd.concat([table, more_columns], axis=1) if rest else table
+
+    def keys(self, frame: Any) -> NDArray[np.float64]:
+        """A number for each row, which is the same for rows with the same covariates."""
+        comparable = pd.DataFrame(
+            {place: _storage.comparable(column) for place, (_, column) in enumerate(frame.items())}
+        )
+        return np.asarray(pd.util.hash_pandas_object(comparable, index=False)).astype(np.float64)
+
+
+def _summaries(numeric: pd.DataFrame, clusters: Any, skip_missing: bool) -> pd.DataFrame:
     """Each cluster's means and its size."""
     columns = {str(place): column for place, (_, column) in enumerate(numeric.items())}
     tables = {"covariates": Source(columns), "rows": Source({"cluster": clusters})}
-    summaries = pd.DataFrame(_call.run("cluster_summaries", tables=tables).tables["result"])
+    reply = _call.run("cluster_summaries", None, {"skip_missing": skip_missing}, tables)
+    summaries = pd.DataFrame(reply.tables["result"])
     return summaries.set_axis([*numeric.columns, "cluster_size"], axis=1)

@@ -4,7 +4,9 @@ import functools
 from dataclasses import dataclass
 from typing import Any
 
-from causalband import _call, _leaks
+import pandas as pd
+
+from causalband import _call
 from causalband._host import Host
 from causalband._models import Models
 from causalband._tables import Source
@@ -21,25 +23,32 @@ class Fitted:
     handle: Any = None
     # Warnings about the covariates, which the report repeats.
     doubts: tuple[str, ...] = ()
+    # How each covariate was read, and the fit in words. A fit that 0.1.0 saved has neither.
+    covariates: pd.DataFrame | None = None
+    description: tuple[str, ...] = ()
 
     def plan(self) -> Any:
         if self.handle is None:
             with Host(self.models) as host:
                 again = "fingerprint" in self.settings
-                reply = _call.run("fit", None, self.settings, {"study": self.study}, host, again)
+                tables = {"study": self.study}
+                if self.covariates is not None:
+                    tables["covariates"] = Source(self.covariates.to_dict("list"))  # type: ignore[arg-type]
+                reply = _call.run("fit", None, self.settings, tables, host, again)
             self.settings |= {
                 "seed": int(reply.note("seed")),
                 "fingerprint": reply.note("fingerprint"),
             }
             if not again:
                 self.settings["format"] = int(reply.note("format"))
+            self.description = (reply.note("description"), *reply.notes.get("covariates", ()))
             self.by_row = reply.note("by_row") == "true"
             self.handle = reply.handle
         return self.handle
 
     @functools.cached_property
     def row_keys(self) -> Any:
-        return _leaks.row_keys(self.models.study)
+        return self.models.encoding.keys(self.models.study)
 
     def with_sets(
         self, operation: str, sets: dict[str, list[Any]], arguments: dict[str, Any]

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from causalband import _defaults, _estimators, _out_of_bag, _released_defaults
 from causalband._call import Reply, StaleModelError
+from causalband._filling import Filling
 from causalband._models import FittedModel, Models
 
 _QUIET_SECONDS = 2
@@ -58,6 +59,8 @@ class Host:
         _require_fitted_for(model, task)
         frame = models.x if self._units is None or task.note("data") == "study" else self._units
         x = models.features(frame, task.tables["predict"], names, learner)
+        if model.filling is not None:
+            x = model.filling.apply(x)
         if task.note("use") == "out-of-bag":
             return _out_of_bag.predict(model.estimators[0], x)
         return _estimators.predict(model.estimators, x)
@@ -75,14 +78,19 @@ class Host:
 def _fit(learner: Any, x: Any, task: Reply, models: Models) -> FittedModel:
     goal, target = task.tables["goal"], task.note("target")
     levels, seed = goal["quantiles"].tolist(), int(task.note("seed"))
+    filling = None
     if learner is None:
+        filling = Filling.learn(x)
+        x = filling.apply(x)
         default = _released_defaults.learner if models.from_release else _defaults.learner
         learner = default(target, x, goal["y"], seed)
     elif "outcome 2" in models.learners and target == "quantiles":
         # In an ensemble, a learner without quantiles offers its mean for every level.
         target = target if _estimators.predicts_quantiles(learner) else "mean"
-    copies = _estimators.fit(learner, x, goal["y"], target, levels, seed, goal.get("groups"))
-    return FittedModel(copies, levels, task.note("fingerprint"))
+    # Each row of cluster summaries is a group of its own.
+    groups = np.arange(len(goal["y"])) if "cluster" in task.tables["train"] else goal.get("groups")
+    copies = _estimators.fit(learner, x, goal["y"], target, levels, seed, groups)
+    return FittedModel(copies, levels, task.note("fingerprint"), filling)
 
 
 def _require_fitted_for(model: FittedModel, task: Reply) -> None:

@@ -9,8 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from causalband import _roles
-from causalband._covariates import Encoding, as_frame, cluster_summaries
+from causalband._covariates import Encoding
 from causalband._errors import InputError
+from causalband._filling import Filling
+from causalband._intake import takes_table
+from causalband._sparse import SparseEncoding, stays_sparse
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,8 @@ class FittedModel:
     quantiles: list[float]
     # What it was fitted for. A model that 0.1.0 saved has none.
     fingerprint: str | None = None
+    # What a default model does with missing covariates.
+    filling: Filling | None = None
 
 
 class Models:
@@ -30,32 +35,37 @@ class Models:
     from_release = False
 
     def __init__(self, x: Any, target: Any, learners: dict[str, Any]) -> None:
-        study, named = as_frame(x, "X")
-        self.rows = len(study)
         self.learners = learners
         self.fitted: dict[str, FittedModel] = {}
         # Held-out predictions, by model and fingerprint, so that a loaded fit refits nothing.
         self.held_out: dict[tuple[str, str], NDArray[np.float64]] = {}
         self.benchmarked: dict[str, set[str]] = {}
-        self.encoding = Encoding(study, named)
+        self.encoding: Encoding | SparseEncoding
+        self.encoding, study = (SparseEncoding if stays_sparse(x) else Encoding).of(x)
+        self.rows = len(study)
         self._check(study, "X")
         parts = [study] if target is None else [study, self.match(target, "target")]
-        self.x = pd.concat(parts).copy()
+        self.x = self.encoding.stack(parts)
 
-    def match(self, x: Any, what: str) -> pd.DataFrame:
+    def match(self, x: Any, what: str) -> Any:
         frame = self.encoding.match(x, what)
         self._check(frame, what)
         return frame
 
-    def _check(self, frame: pd.DataFrame, what: str) -> None:
-        if not all(map(_encodes, self.learners.values())):
-            self.encoding.check(
-                frame, what, complete=any(m is None for m in self.learners.values())
-            )
+    def _as_is(self) -> bool:
+        return all(map(takes_table, self.learners.values()))
+
+    def _check(self, frame: Any, what: str) -> None:
+        if not self._as_is():
+            self.encoding.check(frame, what)
+
+    def read(self, y: Any, treated: Any) -> tuple[pd.DataFrame, tuple[str, ...]]:
+        """How the core reads each covariate, and the warnings that it has raised."""
+        return self.encoding.read(self.study, "as-is" if self._as_is() else "encoded", y, treated)
 
     @property
-    def study(self) -> pd.DataFrame:
-        return self.x.iloc[: self.rows]
+    def study(self) -> Any:
+        return self.encoding.take(self.x, slice(self.rows))
 
     def describe(self) -> list[str]:
         """A sentence for each learner."""
@@ -85,26 +95,11 @@ class Models:
     def _label(self, name: Any) -> str:
         return name if isinstance(name, str) else self.encoding.label(name)
 
-    def features(
-        self, frame: pd.DataFrame, rows: dict[str, Any], names: Sequence[Any], learner: Any
-    ) -> Any:
-        chosen = frame.iloc[rows["row"]]
-        if "cluster" in rows:
-            table = cluster_summaries(self.encoding.numeric(chosen, names), rows["cluster"])
-        elif _encodes(learner):
-            table = chosen[list(names)]
-        else:
-            table = self.encoding.numeric(chosen, names)
-        # Some libraries refuse punctuation in names, and only pipelines select columns by name.
-        plain = _encodes(learner) or not (self.encoding.levels or "cluster" in rows)
-        return table if self.encoding.named and plain else table.to_numpy()
+    def features(self, frame: Any, rows: dict[str, Any], names: Sequence[Any], learner: Any) -> Any:
+        """Some rows of the named covariates, in the form that the learner takes."""
+        chosen = self.encoding.take(frame, rows["row"])
+        return self.encoding.features(chosen, names, learner, rows.get("cluster"))
 
 
 def _listed(names: Any) -> list[Any]:
     return [names] if isinstance(names, (str, int)) else list(names)
-
-
-def _encodes(learner: Any) -> bool:
-    """Whether the learner has a pipeline, and so sees the user's own columns."""
-    inner = learner.get_params().values() if hasattr(learner, "get_params") else []
-    return any(hasattr(part, "steps") for part in [learner, *inner])

@@ -2,10 +2,8 @@
 
 from typing import Any
 
-from sklearn.base import clone
-
 from causalband import _estimators, _out_of_bag
-from causalband._errors import InputError
+from causalband._errors import InputError, warn
 from causalband._logistic import RidgeLogistic
 
 
@@ -25,7 +23,7 @@ def _copy(role: str, model: Any) -> Any:
         raise InputError(
             f"{role}_model is {model!r}, but it must be an estimator, such as LinearRegression()."
         )
-    return clone(model, safe=False)
+    return _estimators.duplicate(model)
 
 
 def by_role(named: dict[str, Any]) -> dict[str, list[Any]]:
@@ -41,6 +39,15 @@ def settings(named: dict[str, Any]) -> dict[str, Any]:
     known = {f"{role}_learners": list(map(_out_of_bag.leaves_out, roles[role])) for role in roles}
     quantiles = any(m is None or _estimators.predicts_quantiles(m) for m in roles["outcome"])
     return {**known, "has_quantiles": quantiles}
+
+
+def warn_of_searched_levels(named: dict[str, Any]) -> None:
+    for learner in by_role(named)["outcome"]:
+        if fixed := _estimators.searched_levels(learner):
+            warn(
+                f"The search's grid has {fixed}, which would undo the quantile level that "
+                "causalband sets, so it is not searched. Take it out, or set score to 'mean'."
+            )
 
 
 def describe(named: dict[str, Any]) -> list[str]:

@@ -10,7 +10,7 @@ test_that("new data are matched by name with the training encoding", {
   expect_equal(predict(fit, newdata = new[1, 1:2])$lower, predict_effect(fit, new[1:2])$lower[1])
   expect_refused(predict_effect(fit, transform(new, site = "east")), "east")
   expect_refused(predict_effect(fit, new[-1]), "lacks.*'age'")
-  expect_refused(predict_effect(fit, transform(new, age = NA_real_)), "row 1\\b")
+  expect_refused(predict_effect(fit, transform(new, age = Inf)), "row 1\\b")
   skip_if_not_installed("tibble")
   from_tibble <- predict_effect(fit, tibble::as_tibble(new))
   expect_identical(ends(from_tibble), ends(predict_effect(fit, new)))

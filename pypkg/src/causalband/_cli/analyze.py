@@ -3,13 +3,12 @@
 import argparse
 import re
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from causalband import _call
+from causalband import _call, _storage
 from causalband._band import CausalBand
 from causalband._cli import values, writing
 from causalband._cli.messages import progress, say
@@ -21,7 +20,6 @@ from causalband._errors import InputError, warn
 _ID_NAME = re.compile(
     r"(.*[ _.])?(id|uuid|seqn|index|row|rowname|record|unnamed: \d+)", re.IGNORECASE
 )
-_COPY_CORRELATION = 0.98
 _MOST_LEVELS = 500
 
 
@@ -37,15 +35,22 @@ def _analyze(file: File, options: argparse.Namespace) -> None:
     numeric = [roles[role] for role in ("y", "propensity", "weights") if role in roles]
     ids = set(labels) - {roles["treated"]}
     whole = file.read([*roles.values(), *covariates], labels, numeric, ids)
-    needed = [name for name in whole if name != roles.get("id") or name in covariates]
-    kept, notes = complete_rows(whole[needed].isna(), options.drop_missing)
+    needed = [name for role, name in roles.items() if role != "id"]
+    if options.drop_missing and not options.keep_missing_covariates:
+        needed = [name for name in whole if name in needed or name in covariates]
+    kept, notes = complete_rows(whole[list(dict.fromkeys(needed))].isna(), options.drop_missing)
     table = whole[kept].infer_objects()
     if table.empty:
         raise InputError(f"{file.name} has no complete rows to analyse.")
+    x = _storage.tidied(table[covariates])
+    # Quiet, since the fit gives the same warnings, and the report then has them.
+    read = _storage.read(x, "file", quiet=True)
     say(f"Covariates: {', '.join(covariates)}")
+    for sentence in read.notes["covariates"]:
+        say(sentence)
     known = {role: table[name] for role, name in roles.items() if role != "id"}
     known["treated"] = values.treatment(known["treated"], options.treated_level)
-    cautions = notes + _doubts(table[covariates], known)
+    cautions = notes + _possible_ids(x, _storage.table(read))
     for caution in cautions:
         warn(caution)
 
@@ -62,7 +67,7 @@ def _analyze(file: File, options: argparse.Namespace) -> None:
     )
     query = {"gamma": options.gamma, "method": options.method}
     with _call.counting_from(1):
-        band.fit(table[covariates], **{"propensity": _constant(options.propensity, file), **known})
+        band.fit(x, **{"propensity": _constant(options.propensity, file), **known})
         effects = pd.DataFrame(band.predict_effect(**query))
         gammas = band.gamma_values(direction=options.direction, method=options.method)
     effects = effects.assign(gamma_value=gammas.gamma_value, status=effects.status.astype(object))
@@ -121,34 +126,22 @@ def _covariates(file: File, options: argparse.Namespace, roles: dict[str, str]) 
     return covariates
 
 
-def _doubts(x: pd.DataFrame, known: dict[str, Any]) -> list[str]:
+def _possible_ids(x: pd.DataFrame, read: pd.DataFrame) -> list[str]:
+    """Only the command needs this, since it takes every other column for a covariate."""
     doubts = []
-    remedy = "If so, name the real covariates with --covariates."
-    for name, column in x.items():
-        numeric = pd.api.types.is_numeric_dtype(column)
-        if not numeric and column.nunique() > _MOST_LEVELS:
+    for (name, column), levels in zip(x.items(), read.levels, strict=True):
+        if levels > _MOST_LEVELS:
             raise InputError(
-                f"Covariate '{name}' has {column.nunique():,} labels, so it looks like an id. "
+                f"Covariate '{name}' has {levels:,} labels, so it looks like an id. "
                 "Pass it as --id or --cluster, or name the covariates with --covariates."
             )
-        counted = not numeric or (column.astype(float) % 1 == 0).all()
+        counted = levels > 0 or (column.dropna().astype(float) % 1 == 0).all()
         if counted and (column.is_unique or _ID_NAME.fullmatch(str(name))):
-            doubts.append(f"Covariate '{name}' looks like an id. {remedy}")
-        for role, what in (("y", "outcome"), ("treated", "treatment")):
-            if _is_copy(
-                column if numeric else pd.Series(column.factorize()[0], column.index), known[role]
-            ):
-                doubts.append(
-                    f"Covariate '{name}' looks like a copy of the {what}, which would spoil the "
-                    f"results. {remedy}"
-                )
+            doubts.append(
+                f"Covariate '{name}' looks like an id. If so, name the real covariates with "
+                "--covariates."
+            )
     return doubts
-
-
-def _is_copy(column: "pd.Series[Any]", other: "pd.Series[Any]") -> bool:
-    # By rank, so that a logarithm or a change of units is caught too.
-    varied = column.nunique() > 1 and other.nunique() > 1
-    return varied and abs(column.rank().corr(other.rank())) > _COPY_CORRELATION
 
 
 def _every_row(effects: pd.DataFrame, whole: pd.DataFrame, id: str | None) -> pa.Table:

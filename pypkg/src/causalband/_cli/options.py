@@ -108,7 +108,13 @@ def _analyze(command: argparse.ArgumentParser) -> None:
     add(
         "--drop-missing",
         action="store_true",
-        help="leave out rows with missing values, and count them",
+        help="leave out rows with any missing value, and count them (default: covariates may be "
+        "missing, and nothing else)",
+    )
+    add(
+        "--keep-missing-covariates",
+        action="store_true",
+        help="have --drop-missing keep the rows that lack only covariates",
     )
     add("--out", required=True, metavar="DIR", help="the folder for effects.csv and report.html")
 

@@ -24,7 +24,6 @@ _NUMBERS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 # Such as "12%", "$5", "<0.1" and "70 kg", which must not pass for labels.
 _DECORATED = re.compile(r"[<>~($€£]* ?[+-]?[$€£]?[\d.,]*\d ?(%|\)|-|[$€£]|kg|g|mg|cm|mm|m)?")
 _TWO_LETTERS = re.compile("[A-Z]{2}")
-_DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}([ T].*)?")
 
 
 def where(column: "pd.Series[Any]", value: Any) -> str:
@@ -142,11 +141,7 @@ def _holds_numbers(
         )
         return True
     mostly = column.isin(others).sum() < column.notna().sum() / 2
-    if (
-        must
-        or mostly
-        or all(_DECORATED.fullmatch(text) or _DATE.fullmatch(text) for text in others)
-    ):
+    if must or mostly or all(_DECORATED.fullmatch(text) for text in others):
         remedy = "" if must else f", or pass --text {column.name} if these are labels"
         _refuse(
             column,

@@ -16,6 +16,7 @@ import org.causalband.internal.Refusal;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Text;
 import org.causalband.internal.data.Answer;
+import org.causalband.internal.data.CovariateRules;
 import org.causalband.internal.data.Leaks;
 import org.causalband.internal.data.WorkflowSettings;
 import org.causalband.internal.workflow.HostSetup;
@@ -55,22 +56,25 @@ public final class Fit extends Predictor<Study> {
             .map(double[]::clone)
             .toArray(double[][]::new);
     requireWidth(x);
-    plan =
-        Plan.fit(
-            band,
-            frame,
-            new HostSetup(
-                study.target.length,
-                true,
-                bagging(settings.outcomeModels),
-                bagging(settings.propensityModels)),
-            host(null, List.of()));
-    studyRows = study.x.length;
-    Map<String, Column> columns = new LinkedHashMap<>();
-    for (double[] column : transpose(study.x)) {
-      columns.put("x" + columns.size(), Column.of(column));
+    CovariateRules rules =
+        new CovariateRules(
+            CovariateRules.Policy.ENCODED,
+            frame.columns().get("y"),
+            frame.columns().get("treated"));
+    double[][] columns = transpose(study.x);
+    for (int column = 0; column < columns.length; column++) {
+      rules.add("x" + column, CovariateRules.Storage.NUMBER, Column.of(columns[column]));
     }
-    doubts = Leaks.copies(columns, frame.columns().get("y"), frame.columns().get("treated"));
+    doubts = rules.warnings();
+    studyRows = study.x.length;
+    HostSetup setup =
+        new HostSetup(
+            study.target.length,
+            true,
+            bagging(settings.outcomeModels),
+            bagging(settings.propensityModels),
+            rules.covariates());
+    plan = Plan.fit(band, frame, setup, host(null, List.of()));
   }
 
   @Override
@@ -198,6 +202,15 @@ public final class Fit extends Predictor<Study> {
     return new Table(plan.workflow().ensembleWeights(host(null, List.of())));
   }
 
+  /**
+   * How each {@code covariate} was read: its {@code kind}, its {@code levels} and their first
+   * {@code labels}, and how many values are {@code missing}. In Java all are numbers, and NaN is
+   * missing.
+   */
+  public Table covariates() {
+    return new Table(plan.workflow().design.covariates().table());
+  }
+
   /** The models fitted so far, by role and fold. */
   public Map<String, Learner.Model> models() {
     synchronized (models) {
@@ -278,7 +291,7 @@ public final class Fit extends Predictor<Study> {
     for (int column = 0; column < columns.length; column++) {
       frame.column("x" + column, Column.of(columns[column]));
     }
-    Answer summaries = Task.summaries(frame.build(), Column.of(wanted.clusters()));
+    Answer summaries = Task.summaries(frame.build(), Column.of(wanted.clusters()), true);
     return transpose(
         summaries.columns().values().stream().map(Column::toArray).toArray(double[][]::new));
   }

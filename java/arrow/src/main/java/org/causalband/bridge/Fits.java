@@ -4,17 +4,21 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.causalband.Captions;
 import org.causalband.CausalBand;
+import org.causalband.Column;
 import org.causalband.Learner;
 import org.causalband.Plan;
 import org.causalband.Query;
 import org.causalband.internal.AtomicFile;
 import org.causalband.internal.Text;
 import org.causalband.internal.data.Answer;
+import org.causalband.internal.data.CovariateRules;
+import org.causalband.internal.data.Covariates;
 import org.causalband.internal.data.Leaks;
 import org.causalband.internal.report.Report;
 import org.causalband.internal.workflow.DefaultLogistic;
@@ -48,7 +52,9 @@ final class Fits {
 
   Answer clusterSummaries() {
     return Task.summaries(
-        request.frame("covariates"), request.frame("rows").columns().get("cluster"));
+        request.frame("covariates"),
+        request.frame("rows").columns().get("cluster"),
+        given.flag("skip_missing").orElse(false));
   }
 
   Reply fit() {
@@ -58,12 +64,16 @@ final class Fits {
             given.count("target_rows").orElse(0),
             given.flag("has_quantiles").orElse(true),
             learners("outcome_learners"),
-            learners("propensity_learners"));
+            learners("propensity_learners"),
+            request.has("covariates")
+                ? Covariates.of(request.frame("covariates").columns())
+                : Covariates.UNKNOWN);
     Optional<String> fingerprint = given.text("fingerprint");
     SavedFit.requireReadable(given.count("format").orElse(0));
     given.requireAllTaken();
     Plan plan = Plan.fit(settings, request.frame("study"), setup, host);
     fingerprint.ifPresent(saved -> SavedFit.requireSameSplit(saved, plan.workflow()));
+    setup.covariates().sentences().forEach(sentence -> reply.note("covariates", sentence));
     return reply
         .handle(plan)
         .warnings(plan.workflow().warnings())
@@ -132,10 +142,20 @@ final class Fits {
     return reply;
   }
 
-  Reply copies() {
-    return reply.warnings(
-        Leaks.copies(
-            request.frame("covariates").columns(), request.only("y"), request.only("treated")));
+  /** The covariates' names come apart from their columns, since a name may be any text. */
+  Reply readCovariates() {
+    CovariateRules rules =
+        new CovariateRules(
+            given.choice("policy", CovariateRules.Policy.class).orElseThrow(),
+            request.has("y") ? request.only("y") : null,
+            request.has("treated") ? request.only("treated") : null);
+    Iterator<String> names = given.texts("names").iterator();
+    Iterator<String> stored = given.texts("stored").iterator();
+    for (Column column : request.frame("covariates").columns().values()) {
+      rules.add(names.next(), Text.constant(CovariateRules.Storage.class, stored.next()), column);
+    }
+    rules.covariates().sentences().forEach(sentence -> reply.note("covariates", sentence));
+    return reply.result(rules.covariates().table()).warnings(rules.warnings());
   }
 
   Reply ownRows() {

@@ -61,7 +61,7 @@ final class Operations {
         case "cluster_summaries" -> reply.result(fits.clusterSummaries());
         case "ensemble_weights" -> reply.result(fits.ensembleWeights());
         case "logistic_recipe" -> fits.logisticRecipe();
-        case "copies" -> fits.copies();
+        case "read_covariates" -> fits.readCovariates();
         case "own_rows" -> fits.ownRows();
         case "forest_tuning" -> fits.forestTuning();
         case "report_figures" -> fits.reportFigures();

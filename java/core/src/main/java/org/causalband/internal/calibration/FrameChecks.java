@@ -4,10 +4,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.causalband.Arm;
+import org.causalband.Column;
 import org.causalband.InputException;
 import org.causalband.Level;
 import org.causalband.internal.Text;
 import org.causalband.internal.data.Arms;
+import org.causalband.internal.data.MissingCodes;
 import org.causalband.internal.data.Predictions;
 
 /**
@@ -46,6 +48,7 @@ public final class FrameChecks {
         warnIfCrossed(rows, arm, warnings);
       }
     }
+    warnings.addAll(MissingCodes.warnings("The outcome", Column.of(rows.y)));
     if (rows.options.outcomeType().isEmpty()
         && rows.options.level() == Level.UNIT
         && isZeroOne(rows.y)

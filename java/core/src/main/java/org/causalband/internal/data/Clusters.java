@@ -36,7 +36,9 @@ public final class Clusters {
             " and ",
             input.row("treated", row),
             ". 'cluster' must be what treatment was assigned to; correct it, or leave it out if",
-            " people were treated one by one.");
+            " people were treated one by one. A site within which they were randomized is a"
+                + " covariate;",
+            " if sites differ in their chance of treatment, give each row's as 'propensity'.");
       }
     }
   }

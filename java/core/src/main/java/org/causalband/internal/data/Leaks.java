@@ -2,6 +2,7 @@ package org.causalband.internal.data;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -14,6 +15,9 @@ public final class Leaks {
   // Where more of the study's rows have a twin, a match with a new unit says nothing.
   private static final double MOST_TWINS = 0.9;
   private static final double BY_CHANCE = 0.02;
+  // A covariate with fewer values can order the outcomes just by having a large effect.
+  private static final int LEAST_RANKS = 20;
+  private static final int ROWS_SCREENED = 40;
 
   private Leaks() {}
 
@@ -22,7 +26,10 @@ public final class Leaks {
     List<String> warnings = new ArrayList<>();
     covariates.forEach(
         (name, column) -> {
-          if (isSame(column, y) || splitsAlike(column, y) || splitsAlike(column, treated)) {
+          if (isSame(column, y)
+              || ranksAlike(column, y)
+              || splitsAlike(column, y)
+              || splitsAlike(column, treated)) {
             warnings.add(
                 "Covariate "
                     + Text.quote(name)
@@ -39,6 +46,37 @@ public final class Leaks {
         && column.type() != Column.Type.TEXT
         && y.type() != Column.Type.TEXT
         && IntStream.range(0, y.size()).allMatch(row -> column.number(row) == y.number(row));
+  }
+
+  /** Whether the column rises or falls with the outcome, as after a logarithm or new units. */
+  private static boolean ranksAlike(Column column, Column y) {
+    return column.size() == y.size()
+        && column.type() != Column.Type.TEXT
+        && y.type() != Column.Type.TEXT
+        && steps(column, y, Math.min(ROWS_SCREENED, y.size())) >= 0
+        && steps(column, y, y.size()) >= LEAST_RANKS;
+  }
+
+  /** How often the column changes as the first rows' outcomes rise; -1 unless it goes one way. */
+  private static int steps(Column column, Column y, int rows) {
+    int[] order =
+        IntStream.range(0, rows)
+            .filter(row -> !column.isMissing(row) && !y.isMissing(row))
+            .boxed()
+            .sorted(Comparator.comparingDouble(y::number))
+            .mapToInt(row -> row)
+            .toArray();
+    int rises = 0;
+    int falls = 0;
+    for (int i = 1; i < order.length; i++) {
+      double change = column.number(order[i]) - column.number(order[i - 1]);
+      if (change != 0 && y.number(order[i]) == y.number(order[i - 1])) {
+        return -1;
+      }
+      rises += change > 0 ? 1 : 0;
+      falls += change < 0 ? 1 : 0;
+    }
+    return rises > 0 && falls > 0 ? -1 : rises + falls;
   }
 
   /** Whether each column has two values, and they change together. */

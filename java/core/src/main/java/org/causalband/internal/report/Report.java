@@ -81,6 +81,7 @@ public final class Report {
     warnings.addAll(plan.warnings());
     warnings.addAll(effects.warnings());
     study();
+    CovariateSection.write(page, design.covariates());
     findings();
     sensitivity(benchmarks);
     guarantee();

@@ -18,6 +18,7 @@ import org.causalband.internal.Draws;
 import org.causalband.internal.Rows;
 import org.causalband.internal.calibration.Assumptions;
 import org.causalband.internal.calibration.CalibrationRows;
+import org.causalband.internal.data.Covariates;
 import org.causalband.internal.data.Input;
 import org.causalband.internal.data.Outcome;
 import org.causalband.internal.data.WorkflowSettings;
@@ -124,6 +125,10 @@ public final class Design {
         propensity,
         settings,
         survey == null ? Assumptions.Survey.NONE : Assumptions.Survey.OWN);
+  }
+
+  public Covariates covariates() {
+    return setup.covariates();
   }
 
   boolean isShifted() {

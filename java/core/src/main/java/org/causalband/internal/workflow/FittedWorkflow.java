@@ -22,6 +22,7 @@ import org.causalband.internal.calibration.CalibrationSet;
 import org.causalband.internal.data.Answer;
 import org.causalband.internal.data.Grid;
 import org.causalband.internal.data.Input;
+import org.causalband.internal.data.MissingCodes;
 import org.causalband.internal.data.ResultIndex;
 import org.causalband.internal.data.WorkflowSettings;
 import org.causalband.internal.inference.Batch;
@@ -99,6 +100,7 @@ public final class FittedWorkflow {
   /** What looked doubtful in the models and their calibration. */
   public List<String> warnings() {
     List<String> warnings = new ArrayList<>(calibration().warnings());
+    warnings.addAll(MissingCodes.warnings("The outcome", Column.of(design.sample.y)));
     if (design.survey != null) {
       warnings.addAll(SurveyWeights.warnings(calibration().given));
     }
@@ -184,6 +186,9 @@ public final class FittedWorkflow {
     Input given = new Input(units, Input.UNITS);
     List<String> warnings = new ArrayList<>(doubts);
     warnings.addAll(NewUnitChecks.run(design, given));
+    if (given.has("y") && given.size() >= MissingCodes.LEAST_UNITS) {
+      warnings.addAll(MissingCodes.warnings("The units' outcome", given.column("y")));
+    }
     Map<String, Column> columns = new LinkedHashMap<>(units.columns());
     if (given.has("treated")) {
       columns.put("treated", Column.of(design.sample.treatment.indicator(given)));

@@ -58,18 +58,39 @@ public record Task(
    */
   public record Covariates(int[] rows, int[] clusters) {}
 
-  /** Each cluster's mean of each numeric column, and last its {@code cluster_size}. */
-  public static Answer summaries(PredictionFrame covariates, Column clusters) {
+  /**
+   * Each cluster's mean of each numeric column, and last its {@code cluster_size}.
+   *
+   * @param skipMissing whether a mean is of the members that have a value; in fits that 0.1.0 saved
+   *     one missing value makes it missing
+   */
+  public static Answer summaries(PredictionFrame covariates, Column clusters, boolean skipMissing) {
     int[][] members = Labels.of(clusters).members();
     Map<String, Column> columns = new LinkedHashMap<>();
     covariates
         .columns()
         .forEach(
             (name, column) ->
-                columns.put(name, Column.of(Clusters.pool(column, members, Aggregate.MEAN))));
+                columns.put(
+                    name,
+                    Column.of(
+                        Clusters.pool(
+                            column,
+                            skipMissing ? present(column, members) : members,
+                            Aggregate.MEAN))));
     columns.put(
         "cluster_size", Column.of(Rows.map(Rows.all(members.length), c -> members[c].length)));
     return new Answer(columns, "These are covariates; nothing is guaranteed.");
+  }
+
+  private static int[][] present(Column column, int[][] members) {
+    return Arrays.stream(members)
+        .map(
+            rows -> {
+              int[] present = Rows.filter(rows, row -> !column.isMissing(row));
+              return present.length == 0 ? rows : present;
+            })
+        .toArray(int[][]::new);
   }
 
   /**
