@@ -53,3 +53,21 @@ def test_the_plots_draw_the_limits():
     by_group = cb.share_affected(trial(group=["a"] * 200 + ["b"] * 200))
     ends = [segment[:, 1].tolist() for segment in cb.plot(by_group).collections[0].get_segments()]
     assert ends == by_group[["at_least", "at_most"]].to_numpy().tolist()
+
+
+def test_correlations_stack_and_plot():
+    cal = cb.conformalize(trial())
+    units = {"propensity": 0.5, "mu0": [0, 1, 2], "mu1": 3}
+    found = cal.predict_effect(units, correlation=[0, 0.5], estimate=True)
+    assert found.correlation.tolist() == [0, 0, 0, 0.5, 0.5, 0.5]
+    assert found.estimate.tolist() == [3, 2, 1] * 2
+    widths = (found.upper - found.lower)[::3].tolist()
+    assert widths == pytest.approx([2 * 1.645 * 2**0.5, 2 * 1.645], rel=0.15)
+    assert cb.plot(found).lines[0].get_ydata().tolist() == pytest.approx(widths)
+    assert "correlation" in cb.plot(found, unit=1).get_xlabel()
+
+
+def test_a_margin_can_be_a_range():
+    cal = cb.conformalize(trial())
+    units = {"y": [-9, 3, 9], "treated": 1, "propensity": 0.5, "mu0": 0}
+    assert cal.gamma_values(units, "either", (-2, 2)).significant.tolist() == [True, False, True]

@@ -14,7 +14,8 @@
 #'   and of each bound on a share.
 #' @param direction `"positive"`, `"negative"` or `"either"`: whether to count effects above
 #'   `margin`, below it, or different from it.
-#' @param margin The effect that is not enough.
+#' @param margin The effect that is not enough. With `"either"` it can be a range, such as
+#'   `c(-2, 2)`.
 #' @param ... For a frame, the options of [conformalize()], such as `level` and `treated_level`.
 #' @return A data frame with a row for each `gamma` and group. `average_effect()` has `estimate`,
 #'   which is for no hidden confounding, `lower` and `upper`. `share_affected()` has `at_least` and

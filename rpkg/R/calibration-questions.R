@@ -32,6 +32,12 @@ require_predictor <- function(x) {
 #'   is above 1; or `"pac"`, which covers given the calibration sample at hand, with probability
 #'   `1 - delta`.
 #' @param min_alpha Whether to add the smallest alpha at which each interval is bounded.
+#' @param estimate Whether to add a point prediction, from the predicted mean or the middle of the
+#'   predicted quantiles. It serves for ranking, and has no guarantee.
+#' @param correlation For units with neither outcome, the correlation of the two models' errors.
+#'   Assuming one makes intervals much shorter, but no data can check it, and too high a value makes
+#'   them too short. Several values stack tables and add that column.
+#' @param alpha_share For such units without a correlation, the treated arm's share of alpha.
 #' @param ... For `"pac"`: `delta` (0.05), `bound` (`"betting"` or `"hoeffding"`), `treated_share`
 #'   (for `"hoeffding"`), `propensity_range`, `max_shift` and `seed`.
 #'   For a fit that was given vectors and not column names: the
@@ -46,20 +52,23 @@ require_predictor <- function(x) {
 #' predict_effect(cal, units, gamma = c(1, 2), method = "sharp")
 #' @export
 predict_outcome <- function(x, units = NULL, arm = 1, population = "all", alpha = NULL, gamma = 1,
-                            side = "both", method = "marginal", ..., min_alpha = FALSE) {
+                            side = "both", method = "marginal", ..., min_alpha = FALSE,
+                            estimate = FALSE) {
   ask(x, "predict_outcome", units, list(
     arm = arm, population = population, alpha = alpha, gamma = gamma, side = side, method = method,
-    min_alpha = min_alpha, ...
+    min_alpha = min_alpha, estimate = estimate, ...
   ))
 }
 
 #' @rdname predict_outcome
 #' @export
 predict_effect <- function(x, units = NULL, alpha = NULL, gamma = 1, side = "both",
-                           method = "marginal", ..., population = "all", min_alpha = FALSE) {
+                           method = "marginal", ..., population = "all", min_alpha = FALSE,
+                           correlation = NULL, alpha_share = 0.5, estimate = FALSE) {
   ask(x, "predict_effect", units, list(
     alpha = alpha, gamma = gamma, side = side, method = method, population = population,
-    min_alpha = min_alpha, ...
+    min_alpha = min_alpha, correlation = correlation, alpha_share = alpha_share,
+    estimate = estimate, ...
   ))
 }
 
@@ -84,7 +93,8 @@ predict.causalband_fit <- predict.causalband_calibration
 #' @inheritParams predict_outcome
 #' @param direction `"positive"`, `"negative"` or `"either"`: whether the effect is to be shown
 #'   above `margin`, below it, or different from it.
-#' @param margin The effect that is not enough.
+#' @param margin The effect that is not enough. Except in a selection, it can be a range such as
+#'   `c(-2, 2)`, with direction `"either"`.
 #' @return A data frame with one row for each unit: `gamma_value` (1 if the effect is not found at
 #'   all) and `significant`; or `p_value`, which method `"pac"` does not have.
 #' @examples

@@ -5,6 +5,8 @@ plot_ends <- function(x, unit, members) {
   gammas <- length(unique(x[["gamma"]]))
   if (!is.null(members)) {
     plot_cluster(one_setting(x), one_setting(as.data.frame(members)))
+  } else if (length(unique(x[["correlation"]])) > 1) {
+    plot_correlations(one_setting(x), unit)
   } else if (!is.null(unit) || (gammas > 1 && gammas == nrow(x))) {
     plot_unit(x, unit %||% 1, gammas)
   } else {
@@ -75,12 +77,32 @@ plot_unit <- function(x, unit, gammas) {
   if (gammas == 0 || length(unique(x$alpha)) > 1) {
     input_error("To follow a unit, ask for intervals at one alpha and several gammas.")
   }
-  units <- nrow(x) / gammas
+  follow_unit(x, unit, "gamma") + ggplot2::xlab(gamma_axis)
+}
+
+plot_correlations <- function(x, unit) {
+  axis <- ggplot2::xlab(quote("Assumed correlation" ~ rho ~ "of the errors"))
+  if (!is.null(unit) || !anyDuplicated(x$correlation)) {
+    return(follow_unit(x, unit %||% 1, "correlation") + axis)
+  }
+  widths <- stats::aggregate(list(width = x$upper - x$lower), x["correlation"], stats::median)
+  if (all(is.infinite(widths$width))) {
+    input_error("Most intervals have no width to draw. Pass unit to follow one.")
+  }
+  ggplot2::ggplot(widths, ggplot2::aes(.data$correlation, .data$width)) +
+    ggplot2::geom_line(colour = ink[["dark"]]) +
+    ggplot2::geom_point(colour = ink[["dark"]]) +
+    ggplot2::scale_y_continuous("Median width of the intervals", limits = c(0, NA)) +
+    axis
+}
+
+follow_unit <- function(x, unit, across) {
+  units <- nrow(x) / length(unique(x[[across]]))
   if (length(unit) != 1 || !unit %in% seq_len(units)) {
     input_error("unit must be one position from 1 to ", units, ".")
   }
   own <- x[seq(unit, nrow(x), by = units), ]
-  plot_segments(own$gamma, own) + ggplot2::xlab(gamma_axis)
+  plot_segments(own[[across]], own)
 }
 
 plot_cluster <- function(whole, members) {

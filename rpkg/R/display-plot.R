@@ -8,7 +8,8 @@ utils::globalVariables(".data")
 #'
 #' Intervals are drawn in order and marked by sign, gamma values as the share that exceeds each
 #' gamma, a sensitivity curve as its shares, and a calibration or a fit as the overlap of its arms.
-#' An average effect or a share affected is drawn against gamma. An arrow marks an unbounded end. Of
+#' An average effect or a share affected is drawn against gamma. Intervals at several correlations
+#' are drawn as their median width. An arrow marks an unbounded end. Of
 #' very many units, evenly spaced ones are drawn, and the plot says so.
 #'
 #' @param x A result, a calibration or a fit.
@@ -16,7 +17,7 @@ utils::globalVariables(".data")
 #' @param benchmarks From [benchmark_gamma()], to mark the three strongest covariates on the axis
 #'   of gamma.
 #' @param covariate Draws gamma values against this vector.
-#' @param unit For intervals at several gammas, the position of the unit to follow.
+#' @param unit For intervals at several gammas or correlations, the position of the unit to follow.
 #' @param members For one whole cluster's interval, its members' intervals.
 #' @return A ggplot.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)

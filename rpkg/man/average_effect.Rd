@@ -34,7 +34,8 @@ and of each bound on a share.}
 \item{direction}{\code{"positive"}, \code{"negative"} or \code{"either"}: whether to count effects above
 \code{margin}, below it, or different from it.}
 
-\item{margin}{The effect that is not enough.}
+\item{margin}{The effect that is not enough. With \code{"either"} it can be a range, such as
+\code{c(-2, 2)}.}
 }
 \value{
 A data frame with a row for each \code{gamma} and group. \code{average_effect()} has \code{estimate},

@@ -33,7 +33,8 @@ p_values(
 \item{direction}{\code{"positive"}, \code{"negative"} or \code{"either"}: whether the effect is to be shown
 above \code{margin}, below it, or different from it.}
 
-\item{margin}{The effect that is not enough.}
+\item{margin}{The effect that is not enough. Except in a selection, it can be a range such as
+\code{c(-2, 2)}, with direction \code{"either"}.}
 
 \item{alpha}{The miscoverage of the returned interval: 0.1, or the alpha that a fit was made for.}
 

@@ -22,7 +22,7 @@ of gamma.}
 
 \item{covariate}{Draws gamma values against this vector.}
 
-\item{unit}{For intervals at several gammas, the position of the unit to follow.}
+\item{unit}{For intervals at several gammas or correlations, the position of the unit to follow.}
 
 \item{members}{For one whole cluster's interval, its members' intervals.}
 }
@@ -32,7 +32,8 @@ A ggplot.
 \description{
 Intervals are drawn in order and marked by sign, gamma values as the share that exceeds each
 gamma, a sensitivity curve as its shares, and a calibration or a fit as the overlap of its arms.
-An average effect or a share affected is drawn against gamma. An arrow marks an unbounded end. Of
+An average effect or a share affected is drawn against gamma. Intervals at several correlations
+are drawn as their median width. An arrow marks an unbounded end. Of
 very many units, evenly spaced ones are drawn, and the plot says so.
 }
 \examples{

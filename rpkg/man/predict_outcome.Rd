@@ -17,7 +17,8 @@ predict_outcome(
   side = "both",
   method = "marginal",
   ...,
-  min_alpha = FALSE
+  min_alpha = FALSE,
+  estimate = FALSE
 )
 
 predict_effect(
@@ -29,7 +30,10 @@ predict_effect(
   method = "marginal",
   ...,
   population = "all",
-  min_alpha = FALSE
+  min_alpha = FALSE,
+  correlation = NULL,
+  alpha_share = 0.5,
+  estimate = FALSE
 )
 
 \method{predict}{causalband_calibration}(object, newdata = NULL, ...)
@@ -63,6 +67,15 @@ For a fit that was given vectors and not column names: the
 units' \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id}, \code{shift} and \code{weights}.}
 
 \item{min_alpha}{Whether to add the smallest alpha at which each interval is bounded.}
+
+\item{estimate}{Whether to add a point prediction, from the predicted mean or the middle of the
+predicted quantiles. It serves for ranking, and has no guarantee.}
+
+\item{correlation}{For units with neither outcome, the correlation of the two models' errors.
+Assuming one makes intervals much shorter, but no data can check it, and too high a value makes
+them too short. Several values stack tables and add that column.}
+
+\item{alpha_share}{For such units without a correlation, the treated arm's share of alpha.}
 }
 \value{
 A data frame with one row for each unit, in order: \code{lower}, \code{upper} and \code{status}, which

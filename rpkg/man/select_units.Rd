@@ -26,7 +26,8 @@ select_units(
 \item{direction}{\code{"positive"}, \code{"negative"} or \code{"either"}: whether the effect is to be shown
 above \code{margin}, below it, or different from it.}
 
-\item{margin}{The effect that is not enough.}
+\item{margin}{The effect that is not enough. Except in a selection, it can be a range such as
+\code{c(-2, 2)}, with direction \code{"either"}.}
 
 \item{gamma}{The most that hidden confounding multiplies the odds of treatment by; 1 for none.}
 

@@ -35,7 +35,8 @@ is above 1; or \code{"pac"}, which covers given the calibration sample at hand, 
 For a fit that was given vectors and not column names: the
 units' \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id}, \code{shift} and \code{weights}.}
 
-\item{margin}{The effect that is not enough.}
+\item{margin}{The effect that is not enough. Except in a selection, it can be a range such as
+\code{c(-2, 2)}, with direction \code{"either"}.}
 }
 \value{
 A data frame with, for each \code{alpha} and \code{gamma}, the shares of effect intervals that are

@@ -31,8 +31,8 @@ def plot(
 
     Intervals are drawn in order and marked by sign, gamma values as the share that exceeds each
     gamma, and a sensitivity curve as its shares. An average effect or a share affected is drawn
-    against gamma. An arrow marks an unbounded end. Of very many units, evenly spaced ones are
-    drawn, and the plot says so.
+    against gamma. Intervals at several correlations are drawn as their median width. An arrow
+    marks an unbounded end. Of very many units, evenly spaced ones are drawn, and the plot says so.
 
     Parameters
     ----------
@@ -44,7 +44,7 @@ def plot(
     covariate : array-like, optional
         Draws gamma values against it.
     unit : int, optional
-        For intervals at several gammas, the position of the unit to follow.
+        For intervals at several gammas or correlations, the position of the unit to follow.
     members : table, optional
         For one whole cluster's interval, its members' intervals.
 

@@ -39,6 +39,8 @@ def draw(
         _survival(ax, _one_setting(table), benchmarks)
     elif members is not None:
         _cluster(ax, _one_setting(table), _one_setting(_table(members)))
+    elif "correlation" in table and table.correlation.nunique() > 1:
+        _correlations(ax, _one_setting(table.drop(columns="correlation")), table.correlation, unit)
     elif unit is not None or ("gamma" in table and len(table) == table.gamma.nunique() > 1):
         _unit(ax, table, unit or 0)
     else:
@@ -157,12 +159,29 @@ def _cluster(ax: Axes, whole: pd.DataFrame, members: pd.DataFrame) -> None:
 def _unit(ax: Axes, table: pd.DataFrame, unit: int) -> None:
     if "gamma" not in table or table.alpha.nunique() > 1:
         raise InputError("To follow a unit, ask for intervals at one alpha and several gammas.")
-    units = len(table) // table.gamma.nunique()
+    _follow(ax, table, table.gamma, unit)
+    ax.set_xlabel(_GAMMA)
+
+
+def _correlations(
+    ax: Axes, table: pd.DataFrame, correlation: "pd.Series[float]", unit: int | None
+) -> None:
+    if unit is not None or len(table) == correlation.nunique():
+        _follow(ax, table, correlation, unit or 0)
+    else:
+        widths = (table.upper - table.lower).groupby(correlation.to_numpy()).median()
+        if np.isinf(widths).all():
+            raise InputError("Most intervals have no width to draw. Pass unit to follow one.")
+        ax.plot(widths.index, widths, "o-", color=DARK, clip_on=False)
+        ax.set(ylabel="Median width of the intervals", ylim=(0, None))
+    ax.set_xlabel("Assumed correlation ρ of the errors")  # noqa: RUF001
+
+
+def _follow(ax: Axes, table: pd.DataFrame, across: "pd.Series[float]", unit: int) -> None:
+    units = len(table) // across.nunique()
     if not 0 <= unit < units:
         raise InputError(f"unit is {unit}, but it must be a position from 0 to {units - 1}.")
-    own = table.iloc[unit::units]
-    _segments(ax, own.gamma.to_numpy(), own)
-    ax.set_xlabel(_GAMMA)
+    _segments(ax, across.to_numpy()[unit::units], table.iloc[unit::units])
 
 
 def _gamma_limit(values: NDArray[np.float64]) -> float:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 from causalband import _call, _results
-from causalband._questions import Direction, Levels, Population, Questions
+from causalband._questions import Direction, Levels, Margin, Population, Questions
 from causalband._tables import read_table
 
 
@@ -53,7 +53,7 @@ def average_effect(
 def share_affected(
     x: Any,
     direction: Direction = "positive",
-    margin: float = 0,
+    margin: Margin = 0,
     gamma: Levels = 1,
     population: Population = "all",
     confidence: float = 0.95,
@@ -68,8 +68,8 @@ def share_affected(
     ----------
     direction : {"positive", "negative", "either"}
         Whether to count effects above `margin`, below it, or different from it.
-    margin : float
-        The effect that is not enough.
+    margin : float or pair of float
+        The effect that is not enough. With "either" it can be a range, such as (-2, 2).
     confidence : float
         The confidence of each bound, in large samples.
     x, gamma, population, **options
@@ -123,7 +123,7 @@ class PopulationQuestions(ABC):
     def share_affected(
         self,
         direction: Direction = "positive",
-        margin: float = 0,
+        margin: Margin = 0,
         gamma: Levels = 1,
         population: Population = "all",
         confidence: float = 0.95,

@@ -11,6 +11,7 @@ Population = Literal["all", "treated", "control"]
 Side = Literal["both", "lower", "upper"]
 Method = Literal["marginal", "sharp", "pac"]
 Direction = Literal["positive", "negative", "either"]
+Margin = float | tuple[float, float]
 Pruning = Literal["shared", "independent", "deterministic"]
 
 
@@ -51,6 +52,7 @@ class Questions(ABC):
         method: Method = "marginal",
         *,
         min_alpha: bool = False,
+        estimate: bool = False,
         **options: Any,
     ) -> Any:
         """Intervals for the outcome that each unit would have under one treatment.
@@ -74,6 +76,9 @@ class Questions(ABC):
             covers given the calibration sample at hand, with probability 1 - delta.
         min_alpha : bool
             Whether to add the smallest alpha at which each interval is bounded.
+        estimate : bool
+            Whether to add a point prediction, from the predicted mean or the middle of the
+            predicted quantiles. It serves for ranking, and has no guarantee.
         **options
             For "pac": `delta` (0.05), `bound` ("betting" or "hoeffding"), `treated_share` (for
             "hoeffding"),
@@ -102,6 +107,7 @@ class Questions(ABC):
             side=side,
             method=method,
             min_alpha=min_alpha,
+            estimate=estimate,
             **options,
         )
 
@@ -115,6 +121,9 @@ class Questions(ABC):
         *,
         population: Population = "all",
         min_alpha: bool = False,
+        correlation: Levels | None = None,
+        alpha_share: float = 0.5,
+        estimate: bool = False,
         **options: Any,
     ) -> Any:
         """Intervals for each unit's effect, Y(1) - Y(0).
@@ -122,6 +131,15 @@ class Questions(ABC):
         A unit has both `y` and `treated`, or neither, and one call may mix the two. `population`
         concerns those with neither; the others stand for their own arm. The remaining parameters
         and the result are those of `predict_outcome`.
+
+        Parameters
+        ----------
+        correlation : float or sequence of float, optional
+            For units with neither outcome, the correlation of the two models' errors. Assuming one
+            makes intervals much shorter, but no data can check it, and too high a value makes them
+            too short. Several values stack tables and add that column.
+        alpha_share : float
+            For such units without a correlation, the treated arm's share of alpha.
 
         Examples
         --------
@@ -140,6 +158,9 @@ class Questions(ABC):
             method=method,
             population=population,
             min_alpha=min_alpha,
+            correlation=correlation,
+            alpha_share=alpha_share,
+            estimate=estimate,
             **options,
         )
 
@@ -147,7 +168,7 @@ class Questions(ABC):
         self,
         units: Any = None,
         direction: Direction = "positive",
-        margin: float = 0,
+        margin: Margin = 0,
         alpha: Levels | None = None,
         method: Method = "marginal",
         **options: Any,
@@ -158,8 +179,8 @@ class Questions(ABC):
         ----------
         direction : {"positive", "negative", "either"}
             Whether the effect is to be shown above `margin`, below it, or different from it.
-        margin : float
-            The effect that is not enough.
+        margin : float or pair of float
+            The effect that is not enough. With "either" it can be a range, such as (-2, 2).
         units, alpha, method, **options
             As in `predict_outcome`.
 
@@ -191,7 +212,7 @@ class Questions(ABC):
         self,
         units: Any = None,
         direction: Direction = "positive",
-        margin: float = 0,
+        margin: Margin = 0,
         gamma: Levels = 1,
         method: Literal["marginal", "sharp"] = "marginal",
         **options: Any,
@@ -276,7 +297,7 @@ class Questions(ABC):
         side: Side = "both",
         method: Method = "marginal",
         *,
-        margin: float = 0,
+        margin: Margin = 0,
         **options: Any,
     ) -> Any:
         """How the findings of `predict_effect` fade as gamma grows.

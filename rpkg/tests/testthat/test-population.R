@@ -31,3 +31,21 @@ test_that("the plots draw the limits", {
   by_group <- share_affected(trial_frame(group = rep(c("a", "b"), each = 200)))
   expect_equal(ggplot2::layer_data(plot(by_group))$ymin, by_group$at_least)
 })
+
+test_that("correlations stack and plot", {
+  units <- prediction_frame(propensity = 0.5, pred0 = 0:2, pred1 = 3)
+  cal <- conformalize(trial_frame())
+  found <- predict_effect(cal, units, correlation = c(0, 0.5), estimate = TRUE)
+  expect_equal(found$estimate, rep(3:1, 2))
+  widths <- (found$upper - found$lower)[c(1, 4)]
+  expect_equal(widths, 2 * 1.645 * sqrt(c(2, 1)), tolerance = 0.15)
+  skip_if_not_installed("ggplot2")
+  expect_equal(ggplot2::layer_data(plot(found))$y, widths)
+  expect_equal(ggplot2::layer_data(plot(found, unit = 2))$ymin, found$lower[c(2, 5)])
+})
+
+test_that("a margin can be a range", {
+  units <- prediction_frame(c(-9, 3, 9), 1, 0.5, pred0 = 0)
+  found <- gamma_values(conformalize(trial_frame()), units, "either", c(-2, 2))
+  expect_equal(found$significant, c(TRUE, FALSE, TRUE))
+})

@@ -25,14 +25,15 @@ public final class Analysis {
     return new Analysis(new Inference(inference.source(), storage));
   }
 
-  /** Intervals for Y(arm). Reads alpha, gamma, population, side, method and minAlpha. */
+  /** Intervals for Y(arm). Reads alpha, gamma, population, side, method, minAlpha and estimate. */
   public Intervals predictOutcome(Arm arm, Query query) {
     return new Intervals(inference.predictOutcome(arm, query));
   }
 
   /**
    * Intervals for Y(1) - Y(0). A unit has both {@code y} and {@code treated}, or neither. Reads
-   * alpha, gamma, side, method and minAlpha, and the population for units that have neither.
+   * alpha, gamma, side, method, minAlpha and estimate; and for units that have neither, population,
+   * alphaShare and correlation. Several correlations stack, and change slowest.
    */
   public Intervals predictEffect(Query query) {
     return new Intervals(inference.predictEffect(query));

@@ -24,6 +24,11 @@ public final class Intervals extends Table {
     return Status.values()[(int) column("status").number(row)];
   }
 
+  /** The point prediction, if {@link Query#withEstimate} asked. */
+  public double estimate(int row) {
+    return column("estimate").number(row);
+  }
+
   /** The smallest alpha at which the interval is bounded, if {@link Query#withMinAlpha} asked. */
   public double minAlpha(int row) {
     return column("min_alpha").number(row);

@@ -27,6 +27,10 @@ public final class Query {
     Method method = Method.MARGINAL;
     Direction direction = Direction.POSITIVE;
     double margin;
+    double upperMargin;
+    List<Double> correlations = List.of();
+    double alphaShare = 0.5;
+    boolean estimate;
     boolean minAlpha;
     double delta = 0.05;
     Bound bound = Bound.BETTING;
@@ -96,7 +100,38 @@ public final class Query {
 
   /** The effect that a test compares with; 0 by default. */
   public Query withMargin(double margin) {
-    return with(copy -> copy.margin = Check.FINITE.argument("margin", margin));
+    return withMargin(margin, margin);
+  }
+
+  /** A range of effects that are all too small to matter, for {@link Direction#EITHER}. */
+  public Query withMargin(double lower, double upper) {
+    if (Check.FINITE.argument("margin", lower) > Check.FINITE.argument("margin", upper)) {
+      throw Refusal.of("margin is ", lower, " to ", upper, ". Put the lower first.");
+    }
+    return with(
+        copy -> {
+          copy.margin = lower;
+          copy.upperMargin = upper;
+        });
+  }
+
+  /**
+   * For units with neither outcome, the correlation of the two models' errors in a normal copula.
+   * No data can check it, and too high a value makes intervals too short. Several stack.
+   */
+  public Query withCorrelation(double... correlation) {
+    return with(
+        copy -> copy.correlations = list(Check.CORRELATION.arguments("correlation", correlation)));
+  }
+
+  /** The treated arm's share of alpha, for units with neither outcome; 0.5 by default. */
+  public Query withAlphaShare(double share) {
+    return with(copy -> copy.alphaShare = Check.LEVEL.argument("alpha_share", share));
+  }
+
+  /** Whether intervals come with a point prediction. */
+  public Query withEstimate(boolean wanted) {
+    return with(copy -> copy.estimate = wanted);
   }
 
   /** Whether intervals come with the smallest alpha at which they would be bounded. */
@@ -177,9 +212,29 @@ public final class Query {
     return fields.direction;
   }
 
-  /** The effect that a test compares with. */
+  /** The effect that a test compares with; the lower end of a range of them. */
   public double margin() {
     return fields.margin;
+  }
+
+  /** The upper end of the range of effects that a test compares with; else the margin. */
+  public double upperMargin() {
+    return fields.upperMargin;
+  }
+
+  /** The assumed correlations of the two models' errors; empty if none is assumed. */
+  public List<Double> correlations() {
+    return fields.correlations;
+  }
+
+  /** The treated arm's share of alpha, for units with neither outcome. */
+  public double alphaShare() {
+    return fields.alphaShare;
+  }
+
+  /** Whether intervals come with a point prediction. */
+  public boolean estimate() {
+    return fields.estimate;
   }
 
   /** Whether intervals come with the smallest alpha at which they would be bounded. */

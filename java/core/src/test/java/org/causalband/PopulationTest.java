@@ -13,7 +13,6 @@ import net.jqwik.api.Property;
 import org.apache.commons.math3.distribution.NormalDistribution;
 import org.apache.commons.math3.stat.StatUtils;
 import org.causalband.validation.Design;
-import org.causalband.validation.PopulationStudies;
 import org.junit.jupiter.api.Test;
 
 /** The average effect and the share affected, against formulas and known populations. */
@@ -229,8 +228,7 @@ class PopulationTest {
     for (int run = 0; run < 40; run++) {
       Fit fit = Design.WORST_CASE.fit(run);
       for (int gamma = 1; gamma <= 2; gamma++) {
-        claims[gamma - 1] +=
-            PopulationStudies.errors(Design.WORST_CASE, fit, gamma).containsValue(true) ? 1 : 0;
+        claims[gamma - 1] += Design.WORST_CASE.errors(fit, gamma).containsValue(true) ? 1 : 0;
       }
     }
     assertThat(claims[1]).isLessThanOrEqualTo(3);

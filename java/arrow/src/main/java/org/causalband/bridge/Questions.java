@@ -32,15 +32,15 @@ final class Questions {
     return switch (operation) {
       case "predict_outcome" -> {
         Arm arm = Settings.arm(given);
-        Query query = intervalQuery("min_alpha");
+        Query query = intervalQuery("min_alpha", "estimate");
         yield analysis().predictOutcome(arm, query);
       }
       case "predict_effect" -> {
-        Query query = intervalQuery("min_alpha");
+        Query query = intervalQuery("min_alpha", "estimate", "correlation", "alpha_share");
         yield analysis().predictEffect(query);
       }
       case "sensitivity_curve" -> {
-        Query query = intervalQuery("margin");
+        Query query = intervalQuery("margin", "correlation", "alpha_share");
         yield analysis().sensitivityCurve(query);
       }
       case "gamma_values" -> {
@@ -86,8 +86,9 @@ final class Questions {
     return onFrame.ask(request.frame("frame"), options, Settings.query(given, names));
   }
 
-  private Query intervalQuery(String extra) {
-    return Settings.query(given, "population", "alpha", "gamma", "side", "method", extra);
+  private Query intervalQuery(String... extra) {
+    Stream<String> common = Stream.of("population", "alpha", "gamma", "side", "method");
+    return Settings.query(given, Stream.concat(common, Stream.of(extra)).toArray(String[]::new));
   }
 
   private Analysis analysis() {

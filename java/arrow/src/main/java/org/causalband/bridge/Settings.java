@@ -71,7 +71,10 @@ final class Settings {
         case "side" -> query.set(given.choice(name, Side.class), Query::with);
         case "direction" -> query.set(given.choice(name, Direction.class), Query::with);
         case "pruning" -> query.set(given.choice(name, Pruning.class), Query::with);
-        case "margin" -> query.set(given.number(name), Query::withMargin);
+        case "margin" -> query.set(given.numbers(name), (to, ends) -> margin(given, to, ends));
+        case "correlation" -> query.set(given.numbers(name), Query::withCorrelation);
+        case "alpha_share" -> query.set(given.number(name), Query::withAlphaShare);
+        case "estimate" -> query.set(given.flag(name), Query::withEstimate);
         case "min_alpha" -> query.set(given.flag(name), Query::withMinAlpha);
         case "confidence" -> query.set(given.number(name), Query::withConfidence);
         case "fdr" -> query.set(given.number(name), Query::withFdr);
@@ -82,6 +85,13 @@ final class Settings {
     }
     given.requireAllTaken();
     return query.get();
+  }
+
+  private static Query margin(Arguments given, Query query, double[] ends) {
+    if (ends.length != 1 && ends.length != 2) {
+      throw given.wrong("margin", "one number, or the two ends of a range");
+    }
+    return query.withMargin(ends[0], ends[ends.length - 1]);
   }
 
   private static void method(Arguments given, Chain<Query> query) {

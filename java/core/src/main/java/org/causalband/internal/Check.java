@@ -9,6 +9,7 @@ public enum Check {
   POSITIVE(Double.MIN_VALUE, Double.MAX_VALUE, "finite and above 0"),
   WEIGHT(0, Double.MAX_VALUE, "finite and at least 0"),
   UNIT_WEIGHT(0, Double.POSITIVE_INFINITY, "at least 0"),
+  CORRELATION(-1, 1, "from -1 to 1"),
   GAMMA(1, 1e15, "at least 1 (no hidden confounding) and at most 1e15");
 
   private final double least;

@@ -1,9 +1,14 @@
 package org.causalband.validation;
 
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Random;
 import org.apache.commons.statistics.distribution.NormalDistribution;
+import org.causalband.AverageEffect;
 import org.causalband.CausalBand;
 import org.causalband.Fit;
+import org.causalband.Query;
+import org.causalband.ShareAffected;
 import org.causalband.Study;
 
 /** Simulated studies of 480 people, in most of which the treatment changes nobody's outcome. */
@@ -41,6 +46,20 @@ public enum Design {
 
   public double averageEffect() {
     return GAIN * share();
+  }
+
+  /** Whether each statement about the population is wrong, when this gamma is allowed for. */
+  public Map<String, Boolean> errors(Fit fit, double allowed) {
+    Query query = Query.withDefaults().withGamma(allowed);
+    ShareAffected share = fit.shareAffected(query);
+    AverageEffect average = fit.averageEffect(query);
+    Map<String, Boolean> wrong = new LinkedHashMap<>();
+    wrong.put("at_least too high", share.atLeast(0) > share());
+    wrong.put("at_most too low", share.atMost(0) < share());
+    wrong.put(
+        "average effect missed",
+        average.lower(0) > averageEffect() || average.upper(0) < averageEffect());
+    return wrong;
   }
 
   /** Draws a study, and fits forests to its outcomes. */

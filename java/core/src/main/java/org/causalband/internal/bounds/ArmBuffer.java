@@ -7,11 +7,13 @@ import org.causalband.internal.Check;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Sums;
 import org.causalband.internal.calibration.CalibrationStratum;
+import org.causalband.internal.calibration.SignedResiduals;
 import org.causalband.internal.calibration.Ties;
 import org.causalband.internal.data.Arms;
 import org.causalband.internal.data.Input;
 import org.causalband.internal.data.Predictions;
 import org.causalband.internal.data.Sides;
+import org.causalband.internal.kernel.ThresholdRule;
 
 /** A block of units as one arm sees them: a cache-sized work space that is used over and over. */
 public final class ArmBuffer {
@@ -136,7 +138,22 @@ public final class ArmBuffer {
   public double centre(int i) {
     double[][] low = side.hasLower() ? lo : hi;
     double[][] high = side.hasUpper() ? hi : lo;
-    return Sums.over(lo.length, fold -> low[fold][i] + high[fold][i]) / (2 * lo.length);
+    return lo.length == 1
+        ? (low[0][i] + high[0][i]) / 2
+        : Sums.over(lo.length, fold -> low[fold][i] + high[fold][i]) / (2 * lo.length);
+  }
+
+  /** Unit i's spread, as these residuals measure it. It needs both sides' predictions. */
+  public double relativeSpread(int i, SignedResiduals residuals) {
+    double width = 0;
+    for (int fold = 0; fold < lo.length; fold++) {
+      width += hi[fold][i] - lo[fold][i];
+    }
+    return residuals.relativeSpread(width / lo.length, scale[i]);
+  }
+
+  public double weight(int i, ThresholdRule.Weight weight) {
+    return weight.of(mass[i], odds[i]);
   }
 
   /** Unit i's score on one side, if its outcome were {@code outcome}. */

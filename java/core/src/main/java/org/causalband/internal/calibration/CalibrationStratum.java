@@ -36,6 +36,8 @@ public final class CalibrationStratum {
 
   private final Map<Side, Ties> ties = new EnumMap<>(Side.class);
 
+  private SignedResiduals signed;
+
   CalibrationStratum(CalibrationRows sample, Arm arm, int[] rows, String group) {
     this.sample = sample;
     this.arm = arm;
@@ -81,6 +83,13 @@ public final class CalibrationStratum {
             Arrays.stream(foldRows)
                 .map(r -> new Scoring(sample, arm, side, r).all())
                 .toArray(SortedScores[]::new));
+  }
+
+  public synchronized SignedResiduals signedResiduals() {
+    if (signed == null) {
+      signed = new SignedResiduals(this);
+    }
+    return signed;
   }
 
   public synchronized Ties ties(Side side) {

@@ -2,7 +2,7 @@ package org.causalband.internal.data;
 
 import org.causalband.Query;
 
-/** A query's settings: every pair of an alpha and a gamma, with gamma changing fastest. */
+/** A query's settings: every correlation, alpha and gamma, with gamma changing fastest. */
 public final class Grid {
   private Grid() {}
 
@@ -12,11 +12,19 @@ public final class Grid {
   }
 
   public static int settings(Query query) {
+    return Math.multiplyExact(pairs(query), Math.max(1, query.correlations().size()));
+  }
+
+  private static int pairs(Query query) {
     return Math.multiplyExact(query.alphas().size(), query.gammas().size());
   }
 
   public static double alpha(Query query, int setting) {
-    return query.alphas().get(setting / query.gammas().size());
+    return query.alphas().get(setting % pairs(query) / query.gammas().size());
+  }
+
+  public static double correlation(Query query, int setting) {
+    return query.correlations().get(setting / pairs(query));
   }
 
   public static double gamma(Query query, int setting) {

@@ -55,11 +55,21 @@ public record ResultIndex(int size, int[] rows, String name, Column labels) {
 
   /** The columns that say whom and which setting each row is for. */
   public Map<String, Column> keys(List<Double> alphas, List<Double> gammas) {
+    return keys(List.of(), alphas, gammas);
+  }
+
+  /** The same, with the settings repeated for each of some correlations. */
+  public Map<String, Column> keys(
+      List<Double> correlations, List<Double> alphas, List<Double> gammas) {
     int perAlpha = gammas == null ? 1 : gammas.size();
-    int settings = (alphas == null ? 1 : alphas.size()) * perAlpha;
+    int pairs = (alphas == null ? 1 : alphas.size()) * perAlpha;
+    int settings = pairs * Math.max(1, correlations.size());
     Map<String, Column> columns = new LinkedHashMap<>();
     if (name != null) {
       columns.put(name, settings == 1 ? labels : labels.take(units(settings)));
+    }
+    if (settings > 1 && !correlations.isEmpty()) {
+      columns.put("correlation", repeat(correlations, size * pairs, size * settings));
     }
     if (settings > 1 && alphas != null) {
       columns.put("alpha", repeat(alphas, size * perAlpha, size * settings));

@@ -12,6 +12,7 @@ import org.causalband.internal.data.Input;
  *
  * @param rows the units' rows in {@code units}; null for all
  * @param destination for each row of {@code units}, its row in the result; null for the same
+ * @param alphaShare the treated arm's share of alpha, if both arms are bounded
  */
 public record Batch(
     ObservationPattern pattern,
@@ -20,7 +21,8 @@ public record Batch(
     Input units,
     int[] rows,
     int[] destination,
-    CalibrationOptions options) {
+    CalibrationOptions options,
+    double alphaShare) {
 
   private static final int BLOCK = 512;
   private static final int VALUES_IN_CACHE = 1 << 14;
@@ -32,6 +34,11 @@ public record Batch(
   /** The one judge of a unit with an observed outcome. */
   CounterfactualBound bound() {
     return plus != null ? plus : minus;
+  }
+
+  /** The share of alpha that one of the judges spends. */
+  double share(CounterfactualBound judge) {
+    return pattern.share(judge.stratum.arm, alphaShare);
   }
 
   /** Whether unit i's result goes in row i. */

@@ -112,7 +112,9 @@ public final class Batches {
 
   private Batch batch(
       ObservationPattern pattern, int group, Input units, int[] rows, int[] destination) {
-    Side side = question.side();
+    // A correlation works from each centre and spread, which take both quantiles.
+    Side side =
+        pattern == ObservationPattern.NEW && question.isCorrelated() ? Side.BOTH : question.side();
     Arm first = pattern == ObservationPattern.OUTCOME ? question.outcome() : Arm.TREATED;
     CounterfactualBound plus =
         pattern.needs(first, question) ? bound(pattern, first, group, side, units) : null;
@@ -120,7 +122,15 @@ public final class Batches {
         pattern != ObservationPattern.OUTCOME && pattern.needs(Arm.CONTROL, question)
             ? bound(pattern, Arm.CONTROL, group, Sides.mirrored(side), units)
             : null;
-    return new Batch(pattern, plus, minus, units, rows, destination, calibration.options());
+    return new Batch(
+        pattern,
+        plus,
+        minus,
+        units,
+        rows,
+        destination,
+        calibration.options(),
+        question.query().alphaShare());
   }
 
   private CounterfactualBound bound(
@@ -149,7 +159,11 @@ public final class Batches {
     }
     return sample.fold == null
         ? new SplitBound(
-            stratum, side, population, query.method(), question.mostAlpha() * pattern.share())
+            stratum,
+            side,
+            population,
+            query.method(),
+            question.mostAlpha() * pattern.share(arm, query.alphaShare()))
         : new CvPlusBound(stratum, side, population, query.method());
   }
 

@@ -30,6 +30,23 @@ public final class CallDiagnostics {
     return List.copyOf(warnings);
   }
 
+  void warnOfCorrelation(long unbounded, long total) {
+    if (total > 0 && !patterns.contains(ObservationPattern.NEW)) {
+      warn(
+          "correlation changed nothing: it is for units with neither outcome, and all of these have"
+              + " one. To treat them as new, leave out 'y' and 'treated'.");
+    }
+    if (unbounded > 0) {
+      warn(
+          Text.count(unbounded)
+              + " of "
+              + Text.count(total)
+              + " intervals are unbounded, because the unit weighs too much beside the calibration."
+              + " Under a correlation, each arm must be worth about 4 / alpha equally weighted"
+              + " draws. More calibration data, a larger alpha or a smaller gamma would help.");
+    }
+  }
+
   void warnOfEmpty(long count, long total) {
     if (count > 0) {
       warn(

@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import org.causalband.Column;
 import org.causalband.Query;
+import org.causalband.internal.Refusal;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Storage;
 import org.causalband.internal.Sums;
@@ -17,6 +18,10 @@ final class CurveCall {
   private CurveCall() {}
 
   static Answer run(Source source, Query query) {
+    if (query.correlations().size() > 1) {
+      throw Refusal.of(
+          "sensitivity_curve takes one correlation at a time. Give several to predict_effect.");
+    }
     int settings = Grid.settings(query);
     double[] positive = new double[settings];
     double[] negative = new double[settings];
@@ -30,7 +35,7 @@ final class CurveCall {
       for (int i = 0; i < widths.length; i++) {
         // An empty interval is a miss, not a finding.
         if (call.status.get(i) != EffectBuffer.EMPTY) {
-          positive[setting] += isAbove(call.lower.get(i), query.margin()) ? 1 : 0;
+          positive[setting] += isAbove(call.lower.get(i), query.upperMargin()) ? 1 : 0;
           negative[setting] += isAbove(-call.upper.get(i), -query.margin()) ? 1 : 0;
           unbounded[setting] += call.status.get(i) == EffectBuffer.UNBOUNDED ? 1 : 0;
           widths[i] = call.upper.get(i) - call.lower.get(i);

@@ -114,10 +114,10 @@ final class EffectBuffer {
   /** Sets unit i's result at one alpha and gamma. */
   private void bound(int i, double alpha, double gamma) {
     if (plus != null) {
-      batch.plus().bound(plus, i, alpha * batch.pattern().share(), gamma);
+      batch.plus().bound(plus, i, alpha * batch.share(batch.plus()), gamma);
     }
     if (minus != null) {
-      batch.minus().bound(minus, i, alpha * batch.pattern().share(), gamma);
+      batch.minus().bound(minus, i, alpha * batch.share(batch.minus()), gamma);
     }
     combine(i, i + 1);
   }
@@ -222,9 +222,14 @@ final class EffectBuffer {
 
   /** Sets unit i's interval, and says whether it leaves out the margin. */
   boolean finds(int i, double margin, double alpha, double gamma) {
+    return finds(i, margin, margin, alpha, gamma);
+  }
+
+  /** The same for a range of effects, all of which must be left out. */
+  boolean finds(int i, double least, double most, double alpha, double gamma) {
     bound(i, alpha, gamma);
-    return (side.hasLower() && lower[i] - margin > allowance(plusLower[i], margin))
-        || (side.hasUpper() && margin - upper[i] > allowance(plusUpper[i], margin));
+    return (side.hasLower() && lower[i] - most > allowance(plusLower[i], most))
+        || (side.hasUpper() && least - upper[i] > allowance(plusUpper[i], least));
   }
 
   private double allowance(double end, double margin) {
@@ -298,11 +303,25 @@ final class EffectBuffer {
 
   /** The smallest alpha at which unit i is bounded; 1 if there is none. */
   double minAlpha(int i, double gamma) {
-    double ofArm =
-        Math.max(
-            plus == null ? 0 : batch.plus().minAlpha(plus, i, gamma),
-            minus == null ? 0 : batch.minus().minAlpha(minus, i, gamma));
-    return Math.min(1, ofArm / batch.pattern().share());
+    return Math.min(
+        1,
+        Math.max(minAlpha(batch.plus(), plus, i, gamma), minAlpha(batch.minus(), minus, i, gamma)));
+  }
+
+  private double minAlpha(CounterfactualBound bound, ArmBuffer arm, int i, double gamma) {
+    return bound == null ? 0 : bound.minAlpha(arm, i, gamma) / batch.share(bound);
+  }
+
+  /** Unit i's result if each missing outcome were the middle of its predictions. */
+  double estimate(int i) {
+    return middle(plus, i) - middle(minus, i);
+  }
+
+  private double middle(ArmBuffer arm, int i) {
+    if (arm == null) {
+      return y[i];
+    }
+    return binary ? arm.centre(i) : outcome.lower(outcome.raise(arm.centre(i)));
   }
 
   /** Unit i's position in its batch. */

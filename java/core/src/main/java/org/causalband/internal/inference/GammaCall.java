@@ -12,6 +12,7 @@ import org.causalband.internal.Rows;
 import org.causalband.internal.Storage;
 import org.causalband.internal.bounds.PacBound;
 import org.causalband.internal.data.Answer;
+import org.causalband.internal.data.Margins;
 import org.causalband.internal.data.Outcome;
 import org.causalband.internal.kernel.Inversion;
 import org.causalband.internal.kernel.ThresholdRule;
@@ -54,6 +55,7 @@ final class GammaCall {
   private void fill(Batch batch) {
     boolean searched =
         batch.pattern() == ObservationPattern.NEW
+            || Margins.isRange(query)
             || query.method() == Method.PAC
             || Outcome.of(batch.options()) instanceof Outcome.Bounded;
     batch.scan(
@@ -136,7 +138,8 @@ final class GammaCall {
   private void search(EffectBuffer block, double alpha) {
     for (int i = 0; i < block.size; i++) {
       int unit = i;
-      DoublePredicate found = gamma -> block.finds(unit, query.margin(), alpha, gamma);
+      DoublePredicate found =
+          gamma -> block.finds(unit, query.margin(), query.upperMargin(), alpha, gamma);
       block.values[i] = 1;
       block.found[i] = 0;
       if (found.test(1)) {

@@ -12,6 +12,7 @@ import org.causalband.Query;
 import org.causalband.Resampling;
 import org.causalband.internal.Text;
 import org.causalband.internal.calibration.Assumptions;
+import org.causalband.internal.data.Margins;
 import org.causalband.internal.data.Outcome;
 
 /** The one sentence that each result carries. */
@@ -39,6 +40,9 @@ final class Guarantees {
                 + "outcome Y("
                 + question.outcome().ordinal()
                 + ")";
+    if (question.isCorrelated() && diagnostics.patterns.contains(ObservationPattern.NEW)) {
+      return correlated(assumptions, query, diagnostics, target);
+    }
     String claim =
         "each interval contains "
             + target
@@ -46,6 +50,25 @@ final class Guarantees {
             + coverage(query, factor(assumptions))
             + over(assumptions, query, diagnostics);
     return sentence(assumptions, query, diagnostics, claim, confounding(query));
+  }
+
+  private static String correlated(
+      Assumptions assumptions, Query query, CallDiagnostics diagnostics, String target) {
+    List<Double> values = query.correlations();
+    String claim =
+        "each interval contains "
+            + target
+            + " with probability about "
+            + coverage(query, 1)
+            + over(assumptions, query, diagnostics);
+    String copula =
+        "the two models' errors have a normal copula with "
+            + (values.size() == 1
+                ? "correlation " + Text.number(values.get(0))
+                : "the row's correlation")
+            + " (this is assumed and cannot be checked by any data, and too high a value makes"
+            + " intervals too short), ";
+    return sentence(assumptions, query, diagnostics, claim, copula + confounding(query));
   }
 
   static String pValues(Assumptions assumptions, Query query, CallDiagnostics diagnostics) {
@@ -244,6 +267,9 @@ final class Guarantees {
   }
 
   private static String nullHolds(Assumptions assumptions, Query query) {
+    if (Margins.isRange(query)) {
+      return effect(assumptions) + " lies " + Margins.range(query);
+    }
     return effect(assumptions)
         + switch (query.direction()) {
           case POSITIVE -> " is at most ";

@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
@@ -32,6 +33,10 @@ public final class IntervalCall {
   private final int units;
   public final Unbounded unbounded;
   private final LongAdder empty = new LongAdder();
+  private final Outcome outcome;
+  // By setting, once a unit needs it.
+  private final Map<Integer, Copula> copulas = new HashMap<>();
+  private final LongAdder tooHeavy = new LongAdder();
 
   public IntervalCall(
       Source source, Question question, CallDiagnostics diagnostics, Storage storage) {
@@ -44,9 +49,12 @@ public final class IntervalCall {
     status = room.codes();
     minAlpha = query.minAlpha() ? new double[rows] : null;
     unbounded = new Unbounded(source.assumptions());
+    outcome = Outcome.of(source.assumptions().options());
     source.batches(question, diagnostics, this::fill);
-    Outcome outcome = Outcome.of(source.assumptions().options());
-    source.nested(question, diagnostics).forEach(nested -> place(nested, outcome));
+    source.nested(question, diagnostics).forEach(this::place);
+    if (question.isCorrelated()) {
+      diagnostics.warnOfCorrelation(tooHeavy.sum(), rows);
+    }
   }
 
   static Answer run(Source source, Question question, Storage storage) {
@@ -68,12 +76,16 @@ public final class IntervalCall {
     IntervalCall call = new IntervalCall(source, question, diagnostics, storage);
     call.unbounded.warn(diagnostics, call.lower.limit(), "intervals are unbounded");
     diagnostics.warnOfEmpty(call.empty.sum(), call.lower.limit());
-    Map<String, Column> columns = source.index().keys(call.query.alphas(), call.query.gammas());
+    Map<String, Column> columns =
+        source.index().keys(call.query.correlations(), call.query.alphas(), call.query.gammas());
     columns.put("lower", Column.of(call.lower));
     columns.put("upper", Column.of(call.upper));
     columns.put("status", Column.of(call.status, STATUSES));
     if (call.minAlpha != null) {
       columns.put("min_alpha", Column.of(call.minAlpha));
+    }
+    if (call.query.estimate()) {
+      columns.put("estimate", EstimateCall.run(source, question));
     }
     return new Answer(columns, guarantee.get(), diagnostics.warnings(), source.index());
   }
@@ -81,7 +93,9 @@ public final class IntervalCall {
   private void fill(Batch batch) {
     List<Consumer<EffectBuffer>> settings = new ArrayList<>();
     for (int setting = 0; setting < Grid.settings(query); setting++) {
-      settings.add(filler(batch, setting));
+      boolean correlated =
+          batch.pattern() == ObservationPattern.NEW && !query.correlations().isEmpty();
+      settings.add(correlated ? correlatedFiller(batch, setting) : filler(batch, setting));
     }
     batch.scan(settings.size() > 16, block -> settings.forEach(fill -> fill.accept(block)));
   }
@@ -89,11 +103,14 @@ public final class IntervalCall {
   private Consumer<EffectBuffer> filler(Batch batch, int setting) {
     double alpha = Grid.alpha(query, setting);
     double gamma = Grid.gamma(query, setting);
-    double ofArm = alpha * batch.pattern().share();
     Consumer<ArmBuffer> plus =
-        batch.plus() == null ? none -> {} : batch.plus().bounder(ofArm, gamma);
+        batch.plus() == null
+            ? none -> {}
+            : batch.plus().bounder(alpha * batch.share(batch.plus()), gamma);
     Consumer<ArmBuffer> minus =
-        batch.minus() == null ? none -> {} : batch.minus().bounder(ofArm, gamma);
+        batch.minus() == null
+            ? none -> {}
+            : batch.minus().bounder(alpha * batch.share(batch.minus()), gamma);
     return block -> {
       plus.accept(block.plus);
       minus.accept(block.minus);
@@ -113,24 +130,49 @@ public final class IntervalCall {
     };
   }
 
-  private void place(Source.Nested nested, Outcome outcome) {
-    for (int i = 0; i < nested.places().length; i++) {
-      int at = nested.setting() * units + nested.places()[i];
-      double low = nested.lower()[i];
-      double high = nested.upper()[i];
-      if (outcome instanceof Outcome.Binary
-          && outcome.raiseEffect(low) > outcome.lowerEffect(high)) {
-        // No possible effect lies between the ends, so the nearest one stands for them.
-        low =
-            high =
-                Math.max(-1, Math.min(1, Math.rint((Math.max(low, -1) + Math.min(high, 1)) / 2)));
+  private Consumer<EffectBuffer> correlatedFiller(Batch batch, int setting) {
+    double alpha = Grid.alpha(query, setting);
+    double tail = CorrelatedEffect.tail(query.side(), alpha);
+    Copula copula =
+        copulas.computeIfAbsent(
+            setting, unused -> Copula.of(Grid.correlation(query, setting), tail));
+    CorrelatedEffect effect =
+        new CorrelatedEffect(batch, query.side(), alpha, Grid.gamma(query, setting), copula);
+    return block -> {
+      effect.bound(block);
+      for (int i = 0; i < block.size; i++) {
+        byte found = put(setting * units + block.place(i), block.lower[i], block.upper[i]);
+        if (found == EffectBuffer.UNBOUNDED) {
+          tooHeavy.increment();
+        }
       }
+    };
+  }
 
-      lower.put(at, outcome.raiseEffect(low));
-      upper.put(at, outcome.lowerEffect(high));
-      boolean open = EffectBuffer.isUnbounded(query.side(), low, high);
-      status.put(at, EffectBuffer.status(open, lower.get(at), upper.get(at)));
-      empty.add(status.get(at) == EffectBuffer.EMPTY ? 1 : 0);
+  private void place(Source.Nested nested) {
+    for (int i = 0; i < nested.places().length; i++) {
+      put(nested.setting() * units + nested.places()[i], nested.lower()[i], nested.upper()[i]);
     }
+  }
+
+  /** Cuts an effect's interval to the possible effects, stores it, and returns its status. */
+  private byte put(int at, double low, double high) {
+    double least = outcome.raiseEffect(low);
+    double most = outcome.lowerEffect(high);
+    if (least > most && outcome instanceof Outcome.Binary) {
+      // No possible effect lies between the ends, so the nearest one stands for them.
+      double nearest = Math.rint((Math.max(low, -1) + Math.min(high, 1)) / 2);
+      least = Math.max(-1, Math.min(1, nearest)) + 0.0;
+      most = least;
+    }
+    byte found =
+        EffectBuffer.status(EffectBuffer.isUnbounded(query.side(), low, high), least, most);
+    lower.put(at, least);
+    upper.put(at, most);
+    status.put(at, found);
+    if (found == EffectBuffer.EMPTY) {
+      empty.increment();
+    }
+    return found;
   }
 }

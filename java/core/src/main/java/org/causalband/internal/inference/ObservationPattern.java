@@ -56,7 +56,12 @@ public enum ObservationPattern {
     return observed == null ? query.population() : Arms.members(observed);
   }
 
-  /** Each bounded arm's share of alpha and of delta. */
+  /** A bounded arm's share of alpha, given the treated arm's where both are bounded. */
+  double share(Arm arm, double ofTreated) {
+    return this != NEW ? 1 : arm == Arm.TREATED ? ofTreated : 1 - ofTreated;
+  }
+
+  /** Each bounded arm's equal share, which delta and the levels of quantiles follow. */
   public double share() {
     return this == NEW ? 0.5 : 1;
   }

@@ -8,6 +8,7 @@ import org.causalband.Query;
 import org.causalband.internal.bounds.ArmBuffer;
 import org.causalband.internal.bounds.CounterfactualBound;
 import org.causalband.internal.data.Answer;
+import org.causalband.internal.data.Margins;
 import org.causalband.internal.data.ResultIndex;
 import org.causalband.internal.kernel.Inversion;
 import org.causalband.internal.kernel.ThresholdRule;
@@ -44,8 +45,8 @@ final class PValueCall {
   private static void fill(EffectBuffer block, Query query, double[] values, int units) {
     CounterfactualBound bound = block.batch.bound();
     ArmBuffer missing = block.missing();
-    boolean observed = block.batch.pattern() != ObservationPattern.NEW;
-    if (observed) {
+    boolean direct = block.batch.pattern() != ObservationPattern.NEW && !Margins.isRange(query);
+    if (direct) {
       block.test(query.margin());
     }
     for (int setting = 0; setting < query.gammas().size(); setting++) {
@@ -54,9 +55,10 @@ final class PValueCall {
       for (int i = 0; i < block.size; i++) {
         int unit = i;
         values[setting * units + block.place(i)] =
-            observed && !block.isCutAt(i, query.margin())
+            direct && !block.isCutAt(i, query.margin())
                 ? rule.miss(0, missing.work[i], bound.totals, 0, missing.odds[i])
-                : Inversion.smallestAlpha(alpha -> block.finds(unit, query.margin(), alpha, gamma));
+                : Inversion.smallestAlpha(
+                    alpha -> block.finds(unit, query.margin(), query.upperMargin(), alpha, gamma));
       }
     }
     for (int setting = 0; block.mayBeEmpty() && setting < query.gammas().size(); setting++) {

@@ -20,7 +20,13 @@ public record Question(Arm outcome, Side side, Query query, boolean nestable, do
   }
 
   public static Question effect(Query query) {
-    return new Question(null, query.side(), query, true, mostAlpha(query));
+    return new Question(
+        null, query.side(), query, query.correlations().isEmpty(), mostAlpha(query));
+  }
+
+  /** Whether units with neither outcome are to be bounded under an assumed correlation. */
+  boolean isCorrelated() {
+    return outcome == null && !query.correlations().isEmpty();
   }
 
   static Question gammaValues(Query query) {

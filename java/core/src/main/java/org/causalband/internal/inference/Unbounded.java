@@ -60,7 +60,7 @@ public final class Unbounded {
   }
 
   private boolean isShort(CounterfactualBound bound, Batch batch, double alpha) {
-    long needed = bound == null ? 0 : bound.drawsNeeded(alpha * batch.pattern().share());
+    long needed = bound == null ? 0 : bound.drawsNeeded(alpha * batch.share(bound));
     if (bound == null || bound.stratum.draws >= needed) {
       return false;
     }

@@ -15,6 +15,7 @@ import org.causalband.Query;
 import org.causalband.internal.Rows;
 import org.causalband.internal.data.Answer;
 import org.causalband.internal.data.Input;
+import org.causalband.internal.data.Margins;
 import org.causalband.internal.population.ShareTerms.Event;
 import org.causalband.internal.workflow.FittedWorkflow;
 import org.causalband.internal.workflow.ModelHost;
@@ -72,7 +73,8 @@ public final class PopulationInference {
   /** See {@code Conformal.shareAffected}. */
   public Answer shareAffected(Query query) {
     double chance = 1 - query.confidence();
-    Event above = new Event(Arm.TREATED, query.margin(), false);
+    Margins.requireBothDirections(query);
+    Event above = new Event(Arm.TREATED, query.upperMargin(), false);
     Event below = new Event(Arm.CONTROL, -query.margin(), false);
     List<Event> events =
         switch (query.direction()) {

@@ -7,6 +7,7 @@ import org.causalband.Population;
 import org.causalband.Query;
 import org.causalband.internal.Text;
 import org.causalband.internal.calibration.Assumptions;
+import org.causalband.internal.data.Margins;
 
 /** The sentence that each statement about a population carries. */
 final class Statements {
@@ -38,9 +39,9 @@ final class Statements {
             + switch (query.direction()) {
               case POSITIVE -> " is above ";
               case NEGATIVE -> " is below ";
-              case EITHER -> " differs from ";
+              case EITHER -> Margins.isRange(query) ? " is outside the range " : " differs from ";
             }
-            + Text.number(query.margin())
+            + (Margins.isRange(query) ? Margins.range(query) : Text.number(query.margin()))
             + " lies between at_least and at_most, each end with "
             + confidence(query)
             + " and however a "
@@ -86,7 +87,7 @@ final class Statements {
           case FITTED -> "the fitted propensity is right";
         });
     if (assumptions.shifted()) {
-      assumed.add("the weights are right");
+      assumed.add("the weights are right and say no more of treatment than the covariates do");
     }
     if (assumptions.workflow() == null) {
       assumed.add("each row's predictions come from models that did not see it");
