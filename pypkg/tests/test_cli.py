@@ -67,6 +67,8 @@ def titled_sheet(path):
 
 SAME = {
     "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "one Windows letter": CLEAN.encode().replace("é".encode(), b"\xe9", 1),
+    "padding with NUL": CLEAN.replace("male", "male\0", 1),
     "UTF-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
     "UTF-16 unmarked": CLEAN.encode("utf-16-le"),
     "Windows code page": CLEAN.encode("cp1252"),
@@ -134,6 +136,17 @@ def test_a_fault_of_the_program_is_told_apart_from_bad_input(read, monkeypatch):
 def test_two_spellings_of_a_label_are_warned_of(read):
     message = read(CLEAN.replace("79.04,male", "79.04,Male.").replace("-10.09", ""))
     assert "both 'Male.' and, in line 3, 'male'" in message
+
+
+def test_yes_and_no_may_be_in_any_letter_case(read):
+    answers = np.resize(["Yes", "no", "YES", "No"], 240)
+    x = read(STUDY.assign(sex=answers).to_csv(index=False))[0]
+    assert [row[1] for row in x[:4]] == ["Yes", "no", "Yes", "no"]
+
+
+def test_a_cluster_with_and_without_a_decimal_point_is_warned_of(read):
+    study = STUDY.assign(ward=np.resize(["12", "12.0", "7"], 240), quit=None)
+    assert "both '12' and, in line 3, '12.0'" in read(study.to_csv(index=False), "--cluster=ward")
 
 
 def test_a_flag_settles_an_ambiguous_comma(read):

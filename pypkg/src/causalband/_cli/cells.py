@@ -2,6 +2,7 @@
 
 import argparse
 import codecs
+import contextlib
 import csv
 import io
 import itertools
@@ -28,7 +29,9 @@ _MARKS = (
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 50
 _NUMBER_LIKE = re.compile(r"[-+]?[\d.,]*\d")
-_INVISIBLE = "\ufeff\u200b\x1a"
+_INVISIBLE = "\ufeff\u200b\x1a\0"
+# What "surrogateescape" makes of a byte that is not UTF-8.
+_STRAY = re.compile("[\udc80-\udcff]")
 
 
 def tidy(text: str) -> str:
@@ -70,21 +73,38 @@ def _decode(data: bytes, name: str, encoding: str | None) -> str:
     encoding = encoding or next((own for mark, own in _MARKS if data.startswith(mark)), None)
     if encoding is None and data[:2000].count(0) > len(data[:2000]) / 8:
         encoding = "utf-16-le" if data[1:2000:2].count(0) > data[:2000:2].count(0) else "utf-16-be"
-    for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
-        try:
-            text = data.decode(attempt)
-        except (UnicodeDecodeError, LookupError):
-            continue
-        if encoding is None and attempt == "cp1252":
-            say(
-                f"{name} is not UTF-8, so it is read as Windows-1252. If labels look wrong, set "
-                "--encoding."
-            )
-        return text
+    with contextlib.suppress(UnicodeDecodeError, LookupError):
+        return data.decode(encoding or "utf-8")
+    if encoding is None:
+        with contextlib.suppress(UnicodeDecodeError):
+            return _mostly_utf8(data, name) or _windows(data, name)
     raise InputError(
         f"{name} is not text in {encoding or 'UTF-8 or Windows-1252'}. Name its encoding with "
         "--encoding."
     )
+
+
+def _windows(data: bytes, name: str) -> str:
+    text = data.decode("cp1252")
+    say(
+        f"{name} is not UTF-8, so it is read as Windows-1252. If labels look wrong, set --encoding."
+    )
+    return text
+
+
+def _mostly_utf8(data: bytes, name: str) -> str | None:
+    """The text of a UTF-8 file into which a few letters were typed in Windows-1252.
+
+    Reading all of it in either encoding would spell one label in two ways.
+    """
+    text = data.decode("utf-8", "surrogateescape")
+    strays = [found.start() for found in _STRAY.finditer(text)]
+    # Other encodings make valid UTF-8 by chance, but not mostly.
+    if len(text) - len(text.encode("ascii", "ignore")) < 3 * len(strays):
+        return None
+    line = text.count("\n", 0, strays[0]) + 1
+    say(f"{name} is UTF-8, but not in line {line}. Its other bytes are read as Windows-1252.")
+    return _STRAY.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252"), text)
 
 
 def _split(text: str, delimiter: str, most: int | None = None) -> Lines:

@@ -69,6 +69,8 @@ def typed(
             )
         else:
             cells[name] = cells[name].map(_label, na_action="ignore").astype(object)
+            if name not in labels:
+                cells[name] = _in_one_case(cells[name])
             _warn_of_twins(cells[name])
     return cells
 
@@ -82,11 +84,21 @@ def _warn_of_na_among_codes(column: "pd.Series[Any]") -> None:
         )
 
 
+def _in_one_case(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    """Yes and YES are one answer, and both are then spelt as the first."""
+    found = column.dropna().unique()
+    if not all(label.casefold() in _YES_NO for label in found):
+        return column
+    first: dict[str, str] = {}
+    spelt = {label: first.setdefault(label.casefold(), label) for label in found}
+    return column.map(spelt).astype(object)
+
+
 def _warn_of_twins(column: "pd.Series[Any]") -> None:
     """Two spellings of one cluster or level would count as two."""
     first: dict[str, str] = {}
     for label in column.dropna().unique():
-        plain = unicodedata.normalize("NFKC", label).casefold().rstrip(".")
+        plain = re.sub(r"\.+$|(?<=\d)\.0+$", "", unicodedata.normalize("NFKC", label).casefold())
         if first.setdefault(plain, label) != label and plain not in _YES_NO:
             warn(
                 f"Column '{column.name}' has both '{first[plain]}' and, in {where(column, label)}, "
