@@ -30,14 +30,16 @@ plot.causalband_result <- function(x, ..., benchmarks = NULL, covariate = NULL, 
                                    members = NULL) {
   no_dots(...)
   need_package("ggplot2", "plot()")
-  if (nrow(x) == 0 || !any(c("lower", "gamma_value", "positive") %in% names(x))) {
+  if (nrow(x) == 0 || !any(c("lower", "gamma_value", "positive", "before") %in% names(x))) {
     input_error(
       "There is nothing to plot. Pass intervals, gamma values or a sensitivity curve with at ",
       "least one row, or a calibration or a fit."
     )
   }
   x <- as.data.frame(x)
-  drawn <- if (!is.null(x[["positive"]])) {
+  drawn <- if (!is.null(x[["before"]])) {
+    plot_balance(x)
+  } else if (!is.null(x[["positive"]])) {
     plot_curve(x)
   } else if (is.null(x[["gamma_value"]])) {
     plot_ends(x, unit, members)

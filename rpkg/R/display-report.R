@@ -56,7 +56,8 @@ save_figures <- function(fit, query, covariates, folder) {
         own_rows("gamma_values", direction = "either"),
         benchmarks = if (!is.null(covariates)) benchmark_gamma(fit)
       ),
-      overlap = plot(fit)
+      overlap = plot(fit),
+      balance = plot(balance(fit))
     )
   })
   files <- file.path(folder, paste0(names(plots), ".png"))

@@ -29,7 +29,8 @@ with_sets <- function(fit, operation, covariates, arguments = list()) {
     arguments$sets <- paste(names(sets))
     arguments$whole <- vapply(dropped, all, logical(1))
   }
-  java_call(operation, java_handle(fit), arguments, host = new_host(fit, dropped = dropped))
+  tables <- if (operation == "report") list(covariates = measured(fit$x, fit$study$rows))
+  java_call(operation, java_handle(fit), arguments, tables, new_host(fit, dropped = dropped))
 }
 
 name_sets <- function(fit, covariates) {

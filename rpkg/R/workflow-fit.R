@@ -92,7 +92,7 @@ causal_band <- function(formula, data, treated, propensity = NULL, cluster = NUL
     clip_propensity = clip_propensity, outcome_range = outcome_range,
     train_by_group = train_by_group, target_rows = nrow(fit$x) - nrow(data)
   )
-  fit$settings <- c(fit$settings, learner_settings(learners))
+  fit$settings <- c(fit$settings, learner_settings(learners, resampling))
   notes <- make_plan(fit)$notes
   fit$settings$fingerprint <- notes$fingerprint
   fit$settings$format <- as.integer(notes$format)
@@ -100,6 +100,7 @@ causal_band <- function(formula, data, treated, propensity = NULL, cluster = NUL
   fit$reading <- c(notes$covariates, describe_outcome(fit$design))
   fit$seed <- fit$settings$seed
   fit$split <- java_call("split", fit$state$handle)$tables$result$split
+  with_covariates(fit, "check_propensity")
   fit
 }
 

@@ -20,8 +20,9 @@ is_learner <- function(x) inherits(x, "causalband_learner")
 by_role <- function(learners) split(learners, sub(" .*", "", names(learners)))
 
 # What the core has to know of the learners.
-learner_settings <- function(learners) {
-  roles <- lapply(by_role(learners), vapply, leaves_out, character(1))
+learner_settings <- function(learners, resampling) {
+  needed <- identical(resampling, "out-of-bag")
+  roles <- lapply(by_role(learners), vapply, leaves_out, character(1), needed)
   stats::setNames(roles, paste0(names(roles), "_learners"))
 }
 
@@ -35,8 +36,12 @@ describe_learners <- function(learners) {
 }
 
 # What a learner's trees leave out. ranger's quantiles draw on every row in a leaf, whether or not
-# the tree saw it, so ranger cannot leave out a whole cluster.
-leaves_out <- function(learner) {
+# the tree saw it, so ranger cannot leave out a whole cluster. Unless this is `needed`, a small
+# forest says nothing, and an ensemble cross-validates it.
+leaves_out <- function(learner, needed) {
+  if (!needed && isTRUE(learner[["options"]][["num.trees"]] < 100)) {
+    return("nothing")
+  }
   options <- learner[["options"]]
   every_row <- isFALSE(options$replace) && isTRUE(all(options$sample.fraction %||% 0 == 1))
   switch(learner[["kind"]] %||% "other",

@@ -28,6 +28,7 @@ from causalband._simulate import (
     simulate_yin_shi_wang_blei,
 )
 from causalband._version import __version__
+from causalband._weights import balance, row_weights
 
 if TYPE_CHECKING:
     from causalband._band import CausalBand
@@ -40,6 +41,7 @@ __all__ = [
     "JavaError",
     "__version__",
     "average_effect",
+    "balance",
     "conformal_intervals",
     "conformalize",
     "doctor",
@@ -51,6 +53,7 @@ __all__ = [
     "plot",
     "prediction_frame",
     "report",
+    "row_weights",
     "share_affected",
     "simulate_jin_ren_candes",
     "simulate_lei_candes",

@@ -200,7 +200,7 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
         del settings["outcome_model"], settings["propensity_model"]
         settings |= {
             "seed": _seed(settings.pop("random_state")),
-            **_roles.settings(learners),
+            **_roles.settings(learners, self.resampling),
             "treated_level": treated_level,
             "target_rows": len(models.x) - models.rows,
         }
@@ -212,7 +212,7 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
         fitted = Fitted(
             replace(study, columns=own), models, settings, doubts=doubts, covariates=covariates
         )
-        fitted.plan()
+        fitted.with_covariates("check_propensity")
         self._fitted = fitted
         return self
 
@@ -289,6 +289,19 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
     def predict(self, X: Any, **options: Any) -> Any:
         """`predict_effect`, under the name that a pipeline calls."""
         return self.predict_effect(X, **options)
+
+    def balance(self) -> Any:
+        """The arms' differences before and after weighting; see `causalband.balance`."""
+        return _results.build(self._state().with_covariates("balance"))
+
+    def row_weights(self) -> Any:
+        """Each study row's cross-fitted propensity and weights; see `causalband.row_weights`."""
+        state = self._state()
+        with Host(state.models) as host:
+            weights = _results.build(_call.run("row_weights", state.plan(), host=host))
+        if state.study.index is not None:
+            weights.index = state.study.index
+        return weights
 
     def benchmark_gamma(self, covariates: Sequence[Any] | Mapping[str, Any] | None = None) -> Any:
         """What gamma each observed covariate would amount to if it were hidden.

@@ -1,6 +1,6 @@
 """Covariates: matched by name, and encoded the same way for every model."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from causalband import _call, _intake, _storage
 from causalband._errors import InputError
 from causalband._tables import Source
+
+_MOST_LEVELS = 100
 
 
 def as_frame(x: Any, what: str) -> tuple[pd.DataFrame, bool]:
@@ -120,6 +122,16 @@ class Encoding:
                 raise InputError(
                     f"Covariate '{self.label(name)}' of {what} is {value} in row {row}, but {rule}."
                 )
+
+    def measured(self, frame: pd.DataFrame) -> Iterator[tuple[str, NDArray[np.float64]]]:
+        """The columns whose means can be compared: numbers, and each level of a category."""
+        for name, column in frame.items():
+            levels = self.levels.get(name, [])
+            if not levels and pd.api.types.is_numeric_dtype(column.infer_objects()):
+                yield self.label(name), column.to_numpy(dtype=float, na_value=np.nan)
+            # Of two levels, one says it all. Free text has too many to compare.
+            for level in levels[len(levels) == 2 :] if len(levels) <= _MOST_LEVELS else []:
+                yield f"{self.label(name)}={level}", np.asarray(column.isin([level]), dtype=float)
 
     def numeric(self, frame: pd.DataFrame, names: Sequence[Any]) -> pd.DataFrame:
         """The named columns as numbers, with an indicator for each level but the first."""

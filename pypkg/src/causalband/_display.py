@@ -129,6 +129,7 @@ def _figures(fit: "CausalBand", query: dict[str, Any], benchmarks: Any, folder: 
         "sensitivity": lambda: fit.sensitivity_curve(gamma=gammas, **common),
         "gamma_values": lambda: fit.gamma_values(direction="either", **common),
         "overlap": lambda: fit,
+        "balance": fit.balance,
     }
     shown = {name: results[name]() for name in wanted["figure"]}
     for name, result in shown.items():

@@ -58,7 +58,14 @@ class Fitted:
         if sets or operation == "benchmark_gamma":
             arguments |= {"sets": list(sets), "whole": [set(s) == every for s in sets.values()]}
         with Host(self.models, sets=list(sets.values())) as host:
-            return _call.run(operation, self.plan(), arguments, {}, host)
+            tables = {"covariates": self.models.measured()} if operation == "report" else {}
+            return _call.run(operation, self.plan(), arguments, tables, host)
+
+    def with_covariates(self, operation: str) -> _call.Reply:
+        """Run an operation that compares the arms' covariates."""
+        plan = self.plan()
+        with Host(self.models) as host:
+            return _call.run(operation, plan, {}, {"covariates": self.models.measured()}, host)
 
     def __getstate__(self) -> dict[str, Any]:
         # Another pandas may hash rows differently.

@@ -34,7 +34,7 @@ def legible(label: Any) -> str:
 
 def add_fonts(ax: Axes) -> None:
     """Let each text fall back on installed fonts for the letters that its own font lacks."""
-    labels = [ax.xaxis.label, *(tick.label1 for tick in ax.xaxis.majorTicks)]
+    labels = [ax.xaxis.label, *(t.label1 for t in [*ax.xaxis.majorTicks, *ax.yaxis.majorTicks])]
     legend = ax.get_legend()
     for text in [*labels, *(legend.findobj(Text) if legend else [])]:
         lacking = [c for c in text.get_text() if not c.isascii() and not _has(_default_font(), c)]

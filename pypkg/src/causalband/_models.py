@@ -14,6 +14,7 @@ from causalband._errors import InputError
 from causalband._filling import Filling
 from causalband._intake import takes_table
 from causalband._sparse import SparseEncoding, stays_sparse
+from causalband._tables import Source
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,10 @@ class Models:
     @property
     def study(self) -> Any:
         return self.encoding.take(self.x, slice(self.rows))
+
+    def measured(self) -> Source:
+        """The study's covariates as numbers, each name after one character as the core expects."""
+        return Source({f" {name}": values for name, values in self.encoding.measured(self.study)})
 
     def describe(self) -> list[str]:
         """A sentence for each learner."""

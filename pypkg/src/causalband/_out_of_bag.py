@@ -7,11 +7,17 @@ from numpy.typing import NDArray
 
 from causalband import _estimators
 
+_ENOUGH_TREES = 100
 
-def leaves_out(learner: Any) -> str:
-    """What the learner's trees leave out, in the core's words. The default is a forest."""
+
+def leaves_out(learner: Any, needed: bool) -> str:
+    """What the learner's trees leave out, in the core's words. The default is a forest.
+
+    Unless that is `needed`, a small forest says nothing, and an ensemble cross-validates it.
+    """
     forest = _forest(learner)
     bagged = _estimators.is_a(forest, "BaseForest") and forest.bootstrap
+    bagged = bagged and (needed or forest.n_estimators >= _ENOUGH_TREES)
     return "rows" if learner is None or bagged else "nothing"
 
 

@@ -17,6 +17,7 @@ DARK, MID, LIGHT = "#0b3c7a", "#d97a00", "#bdbdbd"
 _SIGNS = {"Below zero": MID, "Includes zero": LIGHT, "Above zero": DARK, "Empty": "black"}
 _DASHES = ["-", "--", ":", "-."]
 _MOST_LINES = 150
+_MOST_COVARIATES = 15
 _MOST_POINTS = 4000
 _LEGEND_LETTERS = 36
 _GAMMA = "Hidden confounding Γ"
@@ -29,6 +30,8 @@ def draw(
     ax = ax or plt.subplots(figsize=(6, 3.8), layout="constrained")[1]
     if table is None:
         _overlap(ax, x.overlap(), x.summary())
+    elif "before" in table:
+        _balance(ax, table)
     elif "positive" in table:
         _curve(ax, table)
     elif "gamma_value" in table and ("at_least" in table or "lower" in table):
@@ -52,7 +55,7 @@ def draw(
 
 def _table(x: Any) -> pd.DataFrame:
     table = pd.DataFrame(x.to_pandas() if hasattr(x, "to_pandas") else x)
-    if not {"lower", "gamma_value", "positive"} & set(table.columns) or table.empty:
+    if not {"lower", "gamma_value", "positive", "before"} & set(table.columns) or table.empty:
         raise InputError(
             "There is nothing to plot. Pass intervals, gamma values or a sensitivity curve with at "
             "least one row, or a calibration or a fit."
@@ -367,3 +370,19 @@ def _overlap(ax: Axes, bins: pd.DataFrame, summary: pd.DataFrame) -> None:
     ax.set(xlim=(0, 1), xlabel="Propensity", ylabel="Share of the arm")
     ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{100 * abs(value):g}%"))
     _legend(ax, 1)
+
+
+def _balance(ax: Axes, table: pd.DataFrame) -> None:
+    sizes = table[["before", "after"]].abs().max(axis=1)
+    shown = table.loc[sizes.nlargest(_MOST_COVARIATES).index].sort_values("before", key=abs)
+    at = np.arange(len(shown))
+    ax.axvline(0, color="black", linewidth=0.6)
+    for limit in (-0.1, 0.1):
+        ax.axvline(limit, color="grey", linewidth=0.8, linestyle=":")
+    ax.hlines(at, shown.before, shown.after, color=LIGHT, linewidth=1, zorder=1)
+    ax.plot(shown.before, at, "o", color=MID, mfc="white", ms=5, label="Before weighting")
+    ax.plot(shown.after, at, "o", color=DARK, ms=5, label="After")
+    ax.set_yticks(at, [_lettering.legible(name) for name in shown.covariate], fontsize="small")
+    ax.set_xlabel("Treated less controls, in standard deviations")
+    some = len(shown) < len(table)
+    _legend(ax, title=f"The largest {len(shown)} of {len(table):,}" if some else None)

@@ -37,6 +37,10 @@ class Questions(ABC):
         """Rows, effective sample sizes and the range of the propensity, for each arm and group."""
         return _results.build(_call.run("summary", self._java(), quiet=True))
 
+    def row_weights(self) -> Any:
+        """Each row's propensity and weights; see `causalband.row_weights`."""
+        return _results.build(_call.run("row_weights", self._java()))
+
     def overlap(self) -> Any:
         """A histogram of the calibration's propensities in each arm."""
         return _results.build(_call.run("overlap", self._java()))

@@ -33,10 +33,13 @@ def by_role(named: dict[str, Any]) -> dict[str, list[Any]]:
     return roles
 
 
-def settings(named: dict[str, Any]) -> dict[str, Any]:
+def settings(named: dict[str, Any], resampling: str) -> dict[str, Any]:
     """What the core has to know of the learners."""
     roles = by_role(named)
-    known = {f"{role}_learners": list(map(_out_of_bag.leaves_out, roles[role])) for role in roles}
+    known = {
+        f"{role}_learners": [_out_of_bag.leaves_out(m, resampling == "out-of-bag") for m in listed]
+        for role, listed in roles.items()
+    }
     quantiles = any(m is None or _estimators.predicts_quantiles(m) for m in roles["outcome"])
     return {**known, "has_quantiles": quantiles}
 

@@ -1,6 +1,6 @@
 """Covariates in a sparse matrix, which stays sparse for the learners that take one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -101,6 +101,11 @@ class SparseEncoding:
         if clusters is not None:
             matrix = _summaries(matrix, clusters)
         return matrix if _intake.takes_sparse(learner) else matrix.toarray()
+
+    def measured(self, rows: Any) -> Iterator[tuple[str, NDArray[np.float64]]]:
+        """The fullest columns, whose means can be compared."""
+        fullest = np.sort(np.argsort(-rows.matrix.getnnz(axis=0), kind="stable")[:_NARROW])
+        return zip(map(self.label, fullest), rows.matrix[:, fullest].T.toarray(), strict=True)
 
     def keys(self, rows: Any) -> NDArray[np.float64]:
         """A number for each row, which is the same for rows with the same covariates."""

@@ -7,6 +7,7 @@ import java.util.stream.Stream;
 import org.causalband.internal.Text;
 import org.causalband.internal.calibration.CalibrationSet;
 import org.causalband.internal.calibration.FrameChecks;
+import org.causalband.internal.calibration.RowWeights;
 import org.causalband.internal.data.Input;
 import org.causalband.internal.inference.CalibrationSource;
 import org.causalband.internal.inference.Inference;
@@ -44,6 +45,11 @@ public final class Calibration extends Predictor<PredictionFrame> {
   public List<String> warnings() {
     return Stream.concat(rows.warnings().stream(), FrameChecks.warnings(rows.given).stream())
         .toList();
+  }
+
+  /** Each calibration row's weight, as {@link Fit#rowWeights} has them. */
+  public Table rowWeights() {
+    return new Table(new RowWeights(rows.given).table());
   }
 
   /** The options that the frame was read with. */

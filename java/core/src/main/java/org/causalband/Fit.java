@@ -22,6 +22,7 @@ import org.causalband.internal.data.WorkflowSettings;
 import org.causalband.internal.workflow.HostSetup;
 import org.causalband.internal.workflow.ModelHost;
 import org.causalband.internal.workflow.Task;
+import org.causalband.internal.workflow.Weighting;
 
 /**
  * A study with its fitted and calibrated models. Made by {@link CausalBand#fit}.
@@ -38,6 +39,7 @@ public final class Fit extends Predictor<Study> {
   private final Plan plan;
   private final int studyRows;
   private final List<String> doubts;
+  private final List<String> imbalance;
 
   Fit(CausalBand band, Study study) {
     settings = band.settings;
@@ -75,6 +77,7 @@ public final class Fit extends Predictor<Study> {
             bagging(settings.propensityModels),
             rules.covariates());
     plan = Plan.fit(band, frame, setup, host(null, List.of()));
+    imbalance = weighting().warnings(measured());
   }
 
   @Override
@@ -176,7 +179,11 @@ public final class Fit extends Predictor<Study> {
     AtomicFile.writeText(
         path,
         plan.report(
-            query, all, benchmarks == null ? null : benchmarks.answer, host(null, List.of())));
+            query,
+            all,
+            benchmarks == null ? null : benchmarks.answer,
+            measured(),
+            host(null, List.of())));
   }
 
   @Override
@@ -211,6 +218,28 @@ public final class Fit extends Predictor<Study> {
     return new Table(plan.workflow().design.covariates().table());
   }
 
+  /**
+   * For each {@code covariate}, named x0, x1 and so on, the treated arm's mean less the controls'
+   * in standard deviations, {@code before} and {@code after} weighting by the cross-fitted
+   * propensity. Its warnings are those of a check of the propensity on all rows.
+   */
+  public Table balance() {
+    return new Table(weighting().balance(measured()));
+  }
+
+  /**
+   * For each study row, its {@code arm} and cross-fitted {@code propensity}; the {@code weight}
+   * with which its arm stands for everyone; the {@code weight_other} with which it stands for the
+   * other arm; and its {@code share_other} of the latter.
+   */
+  public Table rowWeights() {
+    return new Table(weighting().rows().table());
+  }
+
+  private Weighting weighting() {
+    return plan.workflow().weighting(host(null, List.of()));
+  }
+
   /** The models fitted so far, by role and fold. */
   public Map<String, Learner.Model> models() {
     synchronized (models) {
@@ -220,7 +249,7 @@ public final class Fit extends Predictor<Study> {
 
   /** What looked doubtful in the covariates, the models and their calibration. */
   public List<String> warnings() {
-    return Stream.concat(doubts.stream(), plan.workflow().warnings().stream()).toList();
+    return Stream.of(doubts, plan.workflow().warnings(), imbalance).flatMap(List::stream).toList();
   }
 
   /** The seed in use, which is a fresh one if the settings had none. */
@@ -231,6 +260,14 @@ public final class Fit extends Predictor<Study> {
   @Override
   public String toString() {
     return plan.toString();
+  }
+
+  private Map<String, Column> measured() {
+    Map<String, Column> columns = new LinkedHashMap<>();
+    for (double[] column : transpose(Arrays.copyOf(x, studyRows))) {
+      columns.put("x" + columns.size(), Column.of(column));
+    }
+    return columns;
   }
 
   private void requireWidth(double[][] rows) {

@@ -1,8 +1,10 @@
 package org.causalband;
 
 import java.util.List;
+import java.util.Map;
 import org.causalband.internal.data.Answer;
 import org.causalband.internal.population.PopulationInference;
+import org.causalband.internal.report.FitSubject;
 import org.causalband.internal.report.Report;
 import org.causalband.internal.workflow.FittedWorkflow;
 import org.causalband.internal.workflow.HostSetup;
@@ -60,8 +62,13 @@ public final class Plan {
   }
 
   /** The HTML of {@link Fit#report}; {@code benchmarks} may be null. */
-  public String report(Query query, Captions captions, Answer benchmarks, ModelHost host) {
-    return new Report(workflow, workflow.ownRows(host), query, captions).html(benchmarks);
+  public String report(
+      Query query,
+      Captions captions,
+      Answer benchmarks,
+      Map<String, Column> covariates,
+      ModelHost host) {
+    return new Report(new FitSubject(workflow, covariates, host), query, captions).html(benchmarks);
   }
 
   @Override

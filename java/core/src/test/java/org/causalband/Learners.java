@@ -3,6 +3,7 @@ package org.causalband;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.ArrayRealVector;
@@ -10,6 +11,7 @@ import org.apache.commons.math3.linear.RealVector;
 import org.apache.commons.math3.linear.SingularValueDecomposition;
 import org.causalband.internal.Draws;
 import org.causalband.internal.Rows;
+import org.causalband.internal.kernel.Logistic;
 
 /** Learners for the tests. */
 final class Learners {
@@ -28,6 +30,32 @@ final class Learners {
             Arrays.stream(rows)
                 .map(row -> outputs(new ArrayRealVector(row).append(1).dotProduct(slopes), goal))
                 .toArray(double[][]::new);
+      };
+
+  static final Learner MEAN =
+      (x, y, goal) -> {
+        double mean = Arrays.stream(y).average().orElseThrow();
+        return rows -> Arrays.stream(rows).map(row -> outputs(mean, goal)).toArray(double[][]::new);
+      };
+
+  /** Logistic regression, all but unpenalized. */
+  static final Learner LOGISTIC =
+      (x, y, goal) -> {
+        UnaryOperator<double[][]> columns =
+            rows ->
+                IntStream.range(0, x[0].length)
+                    .mapToObj(j -> Fixtures.each(rows.length, i -> rows[i][j]))
+                    .toArray(double[][]::new);
+        double[] fitted =
+            new Logistic(
+                    columns.apply(x), y, Rows.filled(y.length, 1), 0.01, Double.NEGATIVE_INFINITY)
+                .fit();
+        return rows -> {
+          double[][] asked = columns.apply(rows);
+          return IntStream.range(0, rows.length)
+              .mapToObj(i -> new double[] {Logistic.probability(Logistic.link(fitted, asked, i))})
+              .toArray(double[][]::new);
+        };
       };
 
   /** Ignores the data. */

@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -93,6 +94,30 @@ final class Fits {
         : List.of(HostSetup.Bagging.NOTHING);
   }
 
+  /** A host puts one character before each name, so that none is taken for a column of labels. */
+  Map<String, Column> measured() {
+    Map<String, Column> columns = new LinkedHashMap<>();
+    request
+        .frame("covariates")
+        .columns()
+        .forEach((name, column) -> columns.put(name.substring(1), column));
+    return columns;
+  }
+
+  Reply checkPropensity() {
+    return reply.warnings(plan().workflow().weighting(host).warnings(measured()));
+  }
+
+  Answer balance() {
+    return plan().workflow().weighting(host).balance(measured());
+  }
+
+  Reply rowWeights() {
+    return request.target instanceof Plan plan
+        ? reply.result(plan.workflow().weighting(host).rows().table())
+        : reply.result(request.calibration().rowWeights());
+  }
+
   Answer ensembleWeights() {
     return plan().workflow().ensembleWeights(host);
   }
@@ -132,12 +157,12 @@ final class Fits {
     Path path = given.path();
     Answer benchmarks = given.has("sets") ? benchmark() : null;
     Query query = Settings.query(given, "alpha", "gamma", "method");
-    AtomicFile.writeText(path, plan().report(query, captions, benchmarks, host));
+    AtomicFile.writeText(path, plan().report(query, captions, benchmarks, measured(), host));
     return reply;
   }
 
   Reply reportFigures() {
-    Report.figures(plan().workflow()).forEach(name -> reply.note("figure", name));
+    Report.figures(plan().workflow().isRandomized()).forEach(name -> reply.note("figure", name));
     Report.GAMMAS.forEach(gamma -> reply.note("gamma", gamma));
     return reply;
   }

@@ -59,6 +59,9 @@ final class Operations {
         case "split" -> reply.result(fits.split());
         case "benchmark_gamma" -> reply.result(fits.benchmark());
         case "cluster_summaries" -> reply.result(fits.clusterSummaries());
+        case "check_propensity" -> fits.checkPropensity();
+        case "balance" -> reply.result(fits.balance());
+        case "row_weights" -> fits.rowWeights();
         case "ensemble_weights" -> reply.result(fits.ensembleWeights());
         case "logistic_recipe" -> fits.logisticRecipe();
         case "read_covariates" -> fits.readCovariates();

@@ -107,4 +107,13 @@ public final class Sums {
     total.add(values, from, to);
     return total;
   }
+
+  /** Kish's effective number of equal weights. */
+  public static double effectiveSize(double[] weights) {
+    double total = over(weights.length, i -> weights[i]);
+    // Shares, since squares of raw weights could overflow or vanish.
+    return total == 0
+        ? 0
+        : 1 / over(weights.length, i -> (weights[i] / total) * (weights[i] / total));
+  }
 }

@@ -4,6 +4,7 @@ import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.causalband.Arm;
 import org.causalband.CalibrationOptions;
 import org.causalband.Column;
@@ -35,7 +36,13 @@ public final class CalibrationSet {
 
   private final Map<String, IdIndex> seen = new LinkedHashMap<>();
 
+  private final List<String> doubts;
+
   public CalibrationSet(Input input, CalibrationOptions options) {
+    this(input, options, true);
+  }
+
+  private CalibrationSet(Input input, CalibrationOptions options, boolean checksPropensity) {
     if (input.size() == 0) {
       throw noRows();
     }
@@ -49,11 +56,12 @@ public final class CalibrationSet {
                 Clusters.reduce(input, Clusters.members(input), options), options);
     leavesOneOut =
         options.resampling() != Resampling.JACKKNIFE_PLUS || given.hasOneDrawInEachFold();
+    doubts = checksPropensity ? PropensityCheck.ofFrame(given, input) : List.of();
   }
 
   /** A fit's calibration. The fit checks its propensity itself, since it has the covariates. */
   public static CalibrationSet ofFit(Input input, CalibrationOptions options) {
-    return new CalibrationSet(input, options);
+    return new CalibrationSet(input, options, false);
   }
 
   /** A calibration of interval outcomes. */
@@ -61,6 +69,7 @@ public final class CalibrationSet {
     this.sample = sample;
     given = sample;
     leavesOneOut = true;
+    doubts = List.of();
     options = CalibrationOptions.withDefaults();
     overlap = new Overlap(true, List.of());
   }
@@ -130,6 +139,6 @@ public final class CalibrationSet {
   }
 
   public List<String> warnings() {
-    return overlap.warnings();
+    return Stream.concat(overlap.warnings().stream(), doubts.stream()).toList();
   }
 }

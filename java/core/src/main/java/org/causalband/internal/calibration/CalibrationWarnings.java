@@ -10,40 +10,18 @@ import org.causalband.internal.data.Arms;
 
 /** What looks doubtful in calibration rows that can be used. */
 final class CalibrationWarnings {
-  private static final double CLEARLY = 3;
 
   private CalibrationWarnings() {}
 
-  static List<String> of(CalibrationRows sample, Overlap.Moments all, CalibrationOptions options) {
+  static List<String> of(CalibrationRows sample, CalibrationOptions options) {
     List<String> warnings = new ArrayList<>();
     Optional.ofNullable(sample.repeatedId()).ifPresent(warnings::add);
-    warnIfFlipped(sample, all, warnings);
+
     warnIfClipped(sample, options, warnings);
     if (sample.isClustered() && options.level() == Level.UNIT) {
       warnIfUneven(sample, warnings);
     }
     return List.copyOf(warnings);
-  }
-
-  private static void warnIfFlipped(
-      CalibrationRows sample, Overlap.Moments all, List<String> warnings) {
-    double n = sample.size;
-    double controls = n - all.treated();
-    double amongTreated = all.treatedSum() / all.treated();
-    double amongControls = (all.sum() - all.treatedSum()) / controls;
-    double variance = (all.squares() - all.sum() * all.sum() / n) / n;
-    double rowsPerDraw = sample.cluster == null ? 1 : n / sample.cluster.count();
-    double error = Math.sqrt(variance * rowsPerDraw * (1 / all.treated() + 1 / controls));
-    if (variance > 1e-8 && amongControls - amongTreated > CLEARLY * error) {
-      double first = sample.propensity[0];
-      warnings.add(
-          "The propensity may be flipped: it averages "
-              + Text.number(first + amongTreated, 3)
-              + " among the treated and "
-              + Text.number(first + amongControls, 3)
-              + " among controls. It must be P(treated given x) for the rows of both arms; check"
-              + " which class your model's probability is for.");
-    }
   }
 
   private static void warnIfClipped(

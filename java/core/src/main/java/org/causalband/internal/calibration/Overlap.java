@@ -1,7 +1,7 @@
 package org.causalband.internal.calibration;
 
-import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.causalband.Arm;
 import org.causalband.CalibrationOptions;
 import org.causalband.internal.Parallel;
@@ -20,38 +20,22 @@ record Overlap(boolean constant, List<String> warnings) {
   private static final double[] ARMS = {0, 1};
 
   static Overlap of(CalibrationRows sample, Input input, CalibrationOptions options) {
-    Moments[] pieces = new Moments[Parallel.pieces(sample.size, Parallel.PIECE)];
-    Moments all = new Moments(0, 0, 0, 0);
-    Arrays.fill(pieces, all);
+    AtomicBoolean varies = new AtomicBoolean();
     Parallel.blocks(
         sample.size,
         Parallel.PIECE,
-        (from, to) ->
-            pieces[from / Parallel.PIECE] =
-                pieces[from / Parallel.PIECE].plus(scan(sample, input, options, from, to)));
-    for (Moments piece : pieces) {
-      all = all.plus(piece);
-    }
-    return new Overlap(all.squares == 0, CalibrationWarnings.of(sample, all, options));
+        (from, to) -> {
+          if (scan(sample, input, options, from, to) > 0) {
+            varies.set(true);
+          }
+        });
+    return new Overlap(!varies.get(), CalibrationWarnings.of(sample, options));
   }
 
-  /** Sums of the propensity less the first row's, so that a constant gives exact zeros. */
-  record Moments(double treated, double sum, double treatedSum, double squares) {
-    Moments plus(Moments other) {
-      return new Moments(
-          treated + other.treated,
-          sum + other.sum,
-          treatedSum + other.treatedSum,
-          squares + other.squares);
-    }
-  }
-
-  private static Moments scan(
+  /** Refuses an impossible row, and adds up how far the propensities are from the first. */
+  private static double scan(
       CalibrationRows sample, Input input, CalibrationOptions options, int from, int to) {
-    double treated = 0;
-    double sum = 0;
-    double treatedSum = 0;
-    double squares = 0;
+    double distance = 0;
     double first = sample.propensity[0];
     for (int row = from; row < to; row++) {
       double arm = ARMS[sample.arms[row] & 1];
@@ -66,12 +50,8 @@ record Overlap(boolean constant, List<String> warnings) {
                 + " propensity model, keep to units that could have had either treatment, or set"
                 + " clip_propensity and give up the guarantee.");
       }
-      double step = propensity - first;
-      treated += arm;
-      sum += step;
-      treatedSum += arm * step;
-      squares += step * step;
+      distance += Math.abs(propensity - first);
     }
-    return new Moments(treated, sum, treatedSum, squares);
+    return distance;
   }
 }

@@ -147,4 +147,15 @@ public final class Clusters {
       }
     }
   }
+
+  /**
+   * The sum of some rows' values in each cluster; the values themselves if {@code cluster} is null.
+   */
+  public static double[] totals(Labels cluster, double[] values, int[] rows) {
+    return cluster == null
+        ? Rows.take(values, rows)
+        : Arrays.stream(cluster.split(rows))
+            .mapToDouble(some -> Sums.over(some.length, i -> values[some[i]]))
+            .toArray();
+  }
 }

@@ -91,10 +91,6 @@ public final class Summaries {
             : Arrays.stream(stratum.sample.cluster.split(stratum.rows))
                 .mapToDouble(rows -> Sums.over(rows.length, i -> weight.applyAsDouble(rows[i])))
                 .toArray();
-    double total = Sums.over(weights.length, i -> weights[i]);
-    // Shares, since squares of raw weights could overflow or vanish.
-    return total == 0
-        ? 0
-        : 1 / Sums.over(weights.length, i -> (weights[i] / total) * (weights[i] / total));
+    return Sums.effectiveSize(weights);
   }
 }

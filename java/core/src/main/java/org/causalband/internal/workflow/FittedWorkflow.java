@@ -139,6 +139,10 @@ public final class FittedWorkflow {
         "This describes the split and guarantees nothing.");
   }
 
+  public Weighting weighting(ModelHost host) {
+    return new Weighting(design, splits, main, turns, host);
+  }
+
   /** See {@code Fit.ensembleWeights}. */
   public Answer ensembleWeights(ModelHost host) {
     List<String> names = new ArrayList<>();

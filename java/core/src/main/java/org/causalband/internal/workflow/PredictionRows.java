@@ -21,7 +21,7 @@ import org.causalband.internal.data.ResultIndex;
 public final class PredictionRows {
   private static final int MOST_REMEMBERED = 1 << 23;
 
-  final Input input;
+  public final Input input;
   final boolean isNew;
   final ResultIndex index;
   public final Labels cluster;
