@@ -65,7 +65,7 @@ final class Guarantees {
         "the two models' errors have a normal copula with "
             + (values.size() == 1
                 ? "correlation " + Text.number(values.get(0))
-                : "the row's correlation")
+                : "the correlation given")
             + " (this is assumed and cannot be checked by any data, and too high a value makes"
             + " intervals too short), ";
     return sentence(assumptions, query, diagnostics, claim, copula + confounding(query));

@@ -1,5 +1,6 @@
 package org.causalband.internal.population;
 
+import java.util.Arrays;
 import org.causalband.Arm;
 import org.causalband.Population;
 import org.causalband.internal.Rows;
@@ -90,10 +91,12 @@ final class ShareTerms extends Terms {
     }
 
     double term(int row, double gamma) {
+      Arrays.fill(gains, 0);
+      addPredicted(higher, row, gamma, -1);
+      addPredicted(lower, row, gamma, 1);
       double best = 0;
-      for (int j = 0; j < gains.length; j++) {
-        gains[j] = predicted(higher, row, j, gamma, -1) - predicted(lower, row, j, gamma, 1);
-        best = gains[j] > best ? gains[j] : best;
+      for (double gain : gains) {
+        best = gain > best ? gain : best;
       }
       double floor = Math.max(0, best - slack);
       double total = 0;
@@ -109,12 +112,15 @@ final class ShareTerms extends Terms {
       return total > 0 ? Math.min(1, 2 * best / slack) * sum / total : 0;
     }
 
-    /** The working model's bound on the chance of being above a cut, for people like this row. */
-    private double predicted(Arm arm, int row, int j, double gamma, int sign) {
+    /** Adds an arm's part in the gains that the working model predicts for people like this row. */
+    private void addPredicted(Arm arm, int row, double gamma, int sign) {
       double takers = arm == Arm.TREATED ? cohort.propensity[row] : 1 - cohort.propensity[row];
       double own = population == Population.ALL ? takers : Cohort.holds(population, arm) ? 1 : 0;
-      double p = chance[arm.ordinal()][j];
-      return own * p + (1 - own) * WorkingModel.tilt(p, gamma, sign);
+      double[] chances = chance[arm.ordinal()];
+      for (int j = 0; j < gains.length; j++) {
+        gains[j] -=
+            sign * (own * chances[j] + (1 - own) * WorkingModel.tilt(chances[j], gamma, sign));
+      }
     }
 
     private double bound(Arm arm, int row, int j, double gamma, int sign) {

@@ -2,7 +2,9 @@ package org.causalband.internal.population;
 
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.causalband.internal.Rows;
+import org.causalband.internal.Search;
 import org.causalband.internal.Sums;
 
 /**
@@ -41,9 +43,10 @@ sealed interface WorkingModel {
 
   /** The most (for a sign of 1) or the least (-1) that confounding can make of a chance. */
   static double tilt(double chance, double gamma, int sign) {
+    double inverse = 1 / gamma;
     return sign > 0
-        ? Math.min(gamma * chance, 1 - (1 - chance) / gamma)
-        : Math.max(chance / gamma, 1 - gamma * (1 - chance));
+        ? Math.min(gamma * chance, 1 - (1 - chance) * inverse)
+        : Math.max(chance * inverse, 1 - gamma * (1 - chance));
   }
 
   /** An outcome of 0 or 1. */
@@ -72,12 +75,14 @@ sealed interface WorkingModel {
   }
 
   /**
-   * The centre, plus the spread times a standardized residual. Values move to the nearest outcome
-   * that was seen, so that scores and counts keep their ties.
+   * The centre, plus the spread times a standardized residual. Where ties are common, as in scores
+   * and counts, values move to the nearest outcome that was seen.
    */
   final class Residuals implements WorkingModel {
     // Below 1, so that no spread is zero.
     private static final double MOST_TRUST = 0.9;
+    private static final double COMMON_TIE = 0.02;
+    private static final int MOST_STEPS = 256;
 
     private final Centres centres;
     private final double[] predictedSpread;
@@ -86,22 +91,35 @@ sealed interface WorkingModel {
     private final double[] sorted;
     // The sums of the residuals from each place on.
     private final double[] tails;
+    // Evenly spaced residuals, which are quicker to search than all of them.
+    private final double[] steps;
+    // Null if no outcome is common.
     private final double[] seen;
 
     private Residuals(double[] y, double[] predictedSpread, int[] rows, Centres centres) {
       this.centres = centres;
       this.predictedSpread = predictedSpread;
       double[] sizes = Rows.map(rows, row -> Math.abs(y[row] - centres.at(row)));
-      double[] steps = Rows.map(rows, row -> predictedSpread[row] - 1);
+      double[] excess = Rows.map(rows, row -> predictedSpread[row] - 1);
       double typical = Sums.over(rows.length, i -> sizes[i]) / rows.length;
       double slope =
-          Sums.over(rows.length, i -> steps[i] * (sizes[i] / typical - 1))
-              / Sums.over(rows.length, i -> steps[i] * steps[i]);
+          Sums.over(rows.length, i -> excess[i] * (sizes[i] / typical - 1))
+              / Sums.over(rows.length, i -> excess[i] * excess[i]);
       trust = slope > 0 ? Math.min(MOST_TRUST, slope) : 0;
       sorted = Rows.map(rows, row -> (y[row] - centres.at(row)) / spread(row));
       Arrays.sort(sorted);
       tails = Sums.tails(sorted);
-      seen = DoubleStream.of(Rows.map(rows, row -> y[row] + 0.0)).sorted().distinct().toArray();
+      int count = Math.min(MOST_STEPS, rows.length);
+      steps = Rows.map(Rows.all(count), k -> sorted[(int) ((k + 0.5) * rows.length / count)]);
+      seen = tiedValues(Rows.map(rows, row -> y[row] + 0.0));
+    }
+
+    private static double[] tiedValues(double[] outcomes) {
+      Arrays.sort(outcomes);
+      int run = (int) Math.ceil(COMMON_TIE * outcomes.length);
+      boolean tied =
+          IntStream.range(run, outcomes.length).anyMatch(i -> outcomes[i] == outcomes[i - run]);
+      return tied ? DoubleStream.of(outcomes).distinct().toArray() : null;
     }
 
     @Override
@@ -112,18 +130,24 @@ sealed interface WorkingModel {
     @Override
     public double quantile(int row, double level) {
       double value = centres.at(row) + spread(row) * Sums.quantile(sorted, level);
+      if (seen == null) {
+        return value;
+      }
       int next = Math.min(seen.length - 1, atMost(seen, value));
       return next > 0 && value - seen[next - 1] < seen[next] - value ? seen[next - 1] : seen[next];
     }
 
     @Override
     public double above(int row, double value) {
-      int next = atMost(seen, value);
-      if (next == 0 || next == seen.length) {
-        return next == 0 ? 1 : 0;
+      double edge = value;
+      if (seen != null) {
+        int next = atMost(seen, value);
+        if (next == 0 || next == seen.length) {
+          return next == 0 ? 1 : 0;
+        }
+        edge = seen[next - 1] / 2 + seen[next] / 2;
       }
-      double edge = seen[next - 1] / 2 + seen[next] / 2;
-      return 1 - (double) atMost(sorted, (edge - centres.at(row)) / spread(row)) / sorted.length;
+      return 1 - (double) atMost(steps, (edge - centres.at(row)) / spread(row)) / steps.length;
     }
 
     @Override
@@ -144,7 +168,7 @@ sealed interface WorkingModel {
     private static int atMost(double[] sorted, double value) {
       int from = 0;
       for (int left = sorted.length; left > 1; left -= left / 2) {
-        from += sorted[from + left / 2 - 1] <= value ? left / 2 : 0;
+        from += (left / 2) & ~Search.below(value + 0.0, sorted[from + left / 2 - 1] + 0.0);
       }
       return from + (sorted[from] <= value ? 1 : 0);
     }
