@@ -8,6 +8,7 @@ import org.causalband.AverageEffect;
 import org.causalband.CausalBand;
 import org.causalband.Fit;
 import org.causalband.Query;
+import org.causalband.Resampling;
 import org.causalband.ShareAffected;
 import org.causalband.Study;
 
@@ -16,6 +17,7 @@ public enum Design {
   TRIAL("a trial"),
   OBSERVATIONAL("an observational study"),
   SKEWED("skewed outcomes"),
+  OUT_OF_BAG("skewed outcomes, out of bag"),
   TIED("counts, half of them zero"),
   BINARY("a binary outcome"),
   CLUSTERS("a trial of 30 clusters"),
@@ -94,6 +96,7 @@ public enum Design {
     return CausalBand.withDefaults()
         .withOutcomeModel(SmallModels.FOREST)
         .withPropensityModel(SmallModels.LOGISTIC)
+        .with(this == OUT_OF_BAG ? Resampling.OUT_OF_BAG : Resampling.SPLIT)
         .withSeed(run)
         .fit(this == CLUSTERS ? study.withCluster(clusters) : study);
   }
@@ -107,7 +110,7 @@ public enum Design {
 
   private double outcome(double signal, double noise) {
     return switch (this) {
-      case SKEWED -> Math.exp(signal + noise);
+      case SKEWED, OUT_OF_BAG -> Math.exp(signal + noise);
       case TIED -> Math.floor(Math.exp(0.8 * (signal + noise - 0.4)));
       case BINARY -> signal + noise > 1.2 ? 1 : 0;
       default -> signal + noise;

@@ -2,6 +2,7 @@ package org.causalband.validation;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -14,15 +15,29 @@ final class SmallModels {
   private static final int TRIED_SPLITS = 4;
 
   /** A forest of randomized trees, which predicts from the outcomes in a row's leaves. */
-  static final Learner FOREST =
+  static final Learner.Bagged FOREST =
       (x, y, goal) -> {
         Random random = new Random(goal.seed());
-        List<Node> trees = new ArrayList<>();
+        List<Tree> trees = new ArrayList<>();
         while (trees.size() < TREES) {
-          trees.add(grow(x, y, random.ints(y.length, 0, y.length).toArray(), random));
+          int[] rows = random.ints(y.length, 0, y.length).toArray();
+          BitSet drawn = new BitSet();
+          IntStream.of(rows).forEach(drawn::set);
+          trees.add(new Tree(grow(x, y, rows, random), drawn));
         }
-        return rows ->
-            Arrays.stream(rows).map(row -> predict(trees, row, goal)).toArray(double[][]::new);
+        return new Learner.Forest() {
+          @Override
+          public double[][] predict(double[][] rows) {
+            return Arrays.stream(rows).map(row -> pool(trees, row, goal)).toArray(double[][]::new);
+          }
+
+          @Override
+          public double[][] outOfBag() {
+            return IntStream.range(0, y.length)
+                .mapToObj(i -> pool(without(trees, i), x[i], goal))
+                .toArray(double[][]::new);
+          }
+        };
       };
 
   /** Logistic regression on the first covariate, by Newton's method with a weak ridge. */
@@ -54,6 +69,14 @@ final class SmallModels {
 
   static double expit(double logit) {
     return 1 / (1 + Math.exp(-logit));
+  }
+
+  private record Tree(Node root, BitSet drawn) {}
+
+  /** The trees that left a row out; in the rare case of none, the first. */
+  private static List<Tree> without(List<Tree> trees, int row) {
+    List<Tree> kept = trees.stream().filter(tree -> !tree.drawn.get(row)).toList();
+    return kept.isEmpty() ? trees.subList(0, 1) : kept;
   }
 
   private static final class Node {
@@ -95,11 +118,11 @@ final class SmallModels {
     return node;
   }
 
-  private static double[] predict(List<Node> trees, double[] row, Learner.Goal goal) {
+  private static double[] pool(List<Tree> trees, double[] row, Learner.Goal goal) {
     int kept = goal.quantiles().isEmpty() ? LEAF : 3;
-    double[] near = new double[TREES * kept];
-    for (int tree = 0; tree < TREES; tree++) {
-      Node node = trees.get(tree);
+    double[] near = new double[trees.size() * kept];
+    for (int tree = 0; tree < trees.size(); tree++) {
+      Node node = trees.get(tree).root;
       while (node.outcomes == null) {
         node = row[node.column] > node.cut ? node.above : node.below;
       }
