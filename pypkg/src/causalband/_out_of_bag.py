@@ -1,5 +1,6 @@
 """Predictions for a forest's training rows, each by the trees that left it out."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,10 @@ def predict(model: Any, x: Any) -> NDArray[np.float64]:
             "prediction. Raise n_estimators."
         )
     if _estimators.is_a(model, "BaseForestQuantileRegressor"):
-        return np.asarray(model.predict(x, oob_score=True), dtype=float).reshape(x.shape[0], -1)
+        with warnings.catch_warnings():
+            # quantile-forest drops the names itself, and then misses them.
+            warnings.filterwarnings("ignore", "X does not have valid feature names")
+            return np.asarray(model.predict(x, oob_score=True), dtype=float).reshape(x.shape[0], -1)
     total = np.zeros(x.shape[0])
     for tree, rows, leaves in zip(model.estimators_, left_out, model.apply(x).T, strict=True):
         # The last class is 1, and a regression has one value.
