@@ -84,11 +84,13 @@ column_arguments <- function(names, data, frame, caller) {
 # "quit", ~quit or quit, and a variable of the caller's comes before a column of the same name.
 column_argument <- function(value, expression, data, caller) {
   in_data <- any(all.vars(expression) %in% names(data))
-  found <- if (in_data) tryCatch(value, error = identity) else value
+  found <- if (in_data || is.name(expression)) tryCatch(value, error = identity) else value
   if (inherits(found, "formula") && length(found) == 2) {
     from_data(found[[2]], data, environment(found))
   } else if (in_data && (is.function(found) || inherits(found, "error"))) {
     from_data(expression, data, caller)
+  } else if (inherits(found, "error")) {
+    input_error("data has no column '", deparse1(expression), "': ", conditionMessage(found), ".")
   } else {
     found
   }

@@ -138,6 +138,7 @@ test_that("a column may be named bare or by a formula", {
   age <- "assigned"
   expect_identical(band(age), expected)
   expect_refused(band(~absent), "no such column")
+  expect_refused(band(absent), "no column 'absent'")
 })
 
 test_that("a factor of two levels is a binary outcome", {
