@@ -10,17 +10,8 @@ width <- function(found) mean(found$upper - found$lower)
 named <- function(prefix, ...) setNames(c(...), paste(prefix, names(c(...)), sep = " | "))
 runs <- function(count, one) unlist(lapply(seq_len(count), function(run) quiet(one(run))))
 
-# The average of a linear model and a forest, in place of the SuperLearner of Wang, Li and Yu.
-ensemble <- learner(
-  fit = function(x, y) {
-    slopes <- lm.fit(cbind(1, x), y)$coefficients
-    trees <- ranger::ranger(x = x, y = y, num.trees = 100, num.threads = 1)
-    list(slopes = replace(slopes, is.na(slopes), 0), trees = trees)
-  },
-  predict = function(model, x) {
-    (cbind(1, x) %*% model$slopes + predict(model$trees, x, num.threads = 1)$predictions) / 2
-  }
-)
+# A linear model and a forest, weighted by held-out loss as Wang, Li and Yu's SuperLearner is.
+ensemble <- list(learner_linear(), learner_ranger(num.trees = 100, num.threads = 1))
 
 lei_candes_3_6 <- function(data) {
   scenarios <- expand.grid(d = c(10, 100), rho = c(0, 0.9), hetero = c(FALSE, TRUE))
