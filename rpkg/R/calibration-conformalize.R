@@ -61,7 +61,13 @@ calibration_bytes <- function(handle) {
 # The Java object, made again if `x` has been through saveRDS().
 java_handle <- function(x) {
   ensure_java()
-  if (inherits(x, "causalband_fit")) plan_handle(x) else calibration_handle(x)
+  if (inherits(x, "causalband_fit")) {
+    plan_handle(x)
+  } else if (inherits(x, "causalband_models")) {
+    models_handle(x)
+  } else {
+    calibration_handle(x)
+  }
 }
 
 calibration_handle <- function(x) {

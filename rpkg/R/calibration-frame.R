@@ -18,6 +18,10 @@
 #' @param id Carried into results, and used to refuse a unit that is in its own calibration.
 #' @param fold For CV+, the fold that each calibration row was held out in.
 #' @param treated_level The label of the treated arm; `treated` is then stored as logical.
+#' @param pred_mean,pred_effect In place of `pred0` and `pred1`: the predicted outcome whatever the
+#'   treatment, and the predicted effect, as causal forests, R-learners and double machine learning
+#'   give them. With the propensity e, `mu0` is `pred_mean - e * pred_effect` and `mu1` is
+#'   `pred_mean + (1 - e) * pred_effect`.
 #' @return A data frame with the columns `y`, `treated`, `propensity`, and `mu0` or `lo0` and `hi0`
 #'   (likewise for arm 1), and any others that were given.
 #' @examples
@@ -26,7 +30,10 @@
 prediction_frame <- function(y = NULL, treated = NULL, propensity = NULL, pred0 = NULL,
                              pred1 = NULL, scale0 = NULL, scale1 = NULL, shift = NULL,
                              group = NULL, cluster = NULL, id = NULL, fold = NULL,
-                             treated_level = NULL) {
+                             treated_level = NULL, pred_mean = NULL, pred_effect = NULL) {
+  if (is.null(pred_mean) != is.null(pred_effect)) {
+    input_error("pred_mean and pred_effect go together. Give both, or pred0 and pred1.")
+  }
   if (!is.null(treated_level) && !is.null(treated)) {
     frame <- list(frame = new_source(list(treated = treated)))
     reply <- java_call("treatment", NULL, list(treated_level = treated_level), frame)
@@ -37,7 +44,8 @@ prediction_frame <- function(y = NULL, treated = NULL, propensity = NULL, pred0 
     arm_columns(pred0, 0), arm_columns(pred1, 1),
     list(
       scale0 = scale0, scale1 = scale1, shift = shift, group = group, cluster = cluster, id = id,
-      fold = fold
+      fold = fold, pred_mean = one_column("pred_mean", pred_mean),
+      pred_effect = one_column("pred_effect", pred_effect, "causal_forest")
     )
   ))
   if (length(unique(lengths(columns))) > 1) {
@@ -47,7 +55,24 @@ prediction_frame <- function(y = NULL, treated = NULL, propensity = NULL, pred0 
       ". Give one value for each row, or a scalar."
     )
   }
-  as_frame(lapply(columns, function(column) unname(if (is.array(column)) c(column) else column)))
+  columns <- lapply(columns, function(column) unname(if (is.array(column)) c(column) else column))
+  if (!is.null(pred_mean)) {
+    columns <- c(columns[!startsWith(names(columns), "pred_")], arm_means(columns))
+  }
+  as_frame(columns)
+}
+
+one_column <- function(name, predicted, forests = NULL) {
+  predicted <- meant_columns(read_predictions(name, predicted, forests))
+  if (is.list(predicted) || NCOL(predicted) != 1) {
+    input_error(name, " must have one number for each row.")
+  }
+  predicted
+}
+
+# Each arm's mean, from `propensity`, `pred_mean` and `pred_effect`.
+arm_means <- function(columns) {
+  java_call("arm_means", tables = list(frame = new_source(columns)))$tables$result
 }
 
 # grf and ranger wrap their predictions in a list, and so do bartMachine's posterior (and, before
@@ -77,9 +102,11 @@ refuse_model <- function(name, given) {
 }
 
 # A forest of outcomes stands for its out-of-bag predictions, but others hold effects or nothing.
-read_predictions <- function(name, predicted) {
-  forests <- c("ranger", "regression_forest", "quantile_forest", "probability_forest")
-  forests <- c(forests, "boosted_regression_forest", "ll_regression_forest")
+read_predictions <- function(name, predicted, forests = NULL) {
+  forests <- forests %||% c(
+    "ranger", "regression_forest", "quantile_forest", "probability_forest",
+    "boosted_regression_forest", "ll_regression_forest"
+  )
   if (!inherits(predicted, forests)) refuse_model(name, predicted)
   unwrap(predicted)
 }

@@ -47,7 +47,7 @@ share_affected <- function(x, direction = "positive", margin = 0, gamma = 1, pop
 }
 
 ask_population <- function(x, operation, arguments) {
-  if (inherits(x, c("causalband_calibration", "causalband_fit"))) {
+  if (inherits(x, c("causalband_calibration", "causalband_fit", "causalband_models"))) {
     return(ask(x, operation, NULL, arguments))
   }
   frame <- read_table(x, "frame")

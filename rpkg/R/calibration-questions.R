@@ -2,14 +2,19 @@ ask <- function(x, operation, units, arguments) {
   if (inherits(x, "causalband_fit")) {
     return(ask_fit(x, operation, units, arguments))
   }
+  if (inherits(x, "causalband_models")) {
+    return(ask_models(x, operation, units, arguments))
+  }
   require_predictor(x)
   tables <- if (!is.null(units)) list(units = read_table(units, "units"))
   new_result(java_call(operation, java_handle(x), arguments, tables), tables$units)
 }
 
 require_predictor <- function(x) {
-  if (!inherits(x, c("causalband_calibration", "causalband_fit"))) {
-    input_error("x must come from conformalize() or causal_band(), and be the first argument.")
+  if (!inherits(x, c("causalband_calibration", "causalband_fit", "causalband_models"))) {
+    input_error(
+      "x must come from conformalize(), causal_band() or from_models(), and be the first argument."
+    )
   }
 }
 
@@ -19,7 +24,8 @@ require_predictor <- function(x) {
 #' `predict_effect()` bounds its effect, Y(1) - Y(0): a unit has both an outcome and a treatment, or
 #' neither, and one call may mix the two. `predict()` is `predict_effect()`.
 #'
-#' @param x,object A calibration from [conformalize()] or a fit from [causal_band()].
+#' @param x,object A calibration from [conformalize()], or a fit from [causal_band()] or
+#'   [from_models()].
 #' @param units,newdata For a calibration, a [prediction_frame()]. For a fit, a data frame like its
 #'   `data`; leave it out for the study's own rows, which are then cross-fitted.
 #' @param arm 1 for the outcome if treated, 0 for the outcome if not.
@@ -88,7 +94,8 @@ predict.causalband_fit <- predict.causalband_calibration
 #' A unit's gamma value is the largest `gamma` at which its effect is still found. Its p-value is
 #' the smallest `alpha` at which it is.
 #'
-#' @param x A calibration from [conformalize()] or a fit from [causal_band()].
+#' @param x A calibration from [conformalize()], or a fit from [causal_band()] or
+#'   [from_models()].
 #' @param units As in [predict_effect()].
 #' @inheritParams predict_outcome
 #' @param direction `"positive"`, `"negative"` or `"either"`: whether the effect is to be shown

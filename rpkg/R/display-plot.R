@@ -85,6 +85,10 @@ plot.causalband_calibration <- function(x, ...) {
 #' @export
 plot.causalband_fit <- plot.causalband_calibration
 
+#' @rdname plot.causalband_result
+#' @export
+plot.causalband_models <- plot.causalband_calibration
+
 #' How far the arms overlap
 #'
 #' @inheritParams gamma_values

@@ -28,3 +28,13 @@ glance.causalband_fit <- function(x, ...) { # nolint: object_name_linter.
     glance.causalband_calibration(x, ...)
   )
 }
+
+#' @exportS3Method generics::tidy
+tidy.causalband_models <- tidy.causalband_fit # nolint: object_name_linter.
+
+#' @exportS3Method generics::glance
+glance.causalband_models <- function(x, ...) { # nolint: object_name_linter.
+  data.frame(
+    nobs = x$study$rows, x$settings[c("resampling", "alpha")], glance.causalband_calibration(x, ...)
+  )
+}

@@ -7,7 +7,8 @@
 overlap(x)
 }
 \arguments{
-\item{x}{A calibration from \code{\link[=conformalize]{conformalize()}} or a fit from \code{\link[=causal_band]{causal_band()}}.}
+\item{x}{A calibration from \code{\link[=conformalize]{conformalize()}}, or a fit from \code{\link[=causal_band]{causal_band()}} or
+\code{\link[=from_models]{from_models()}}.}
 }
 \value{
 A histogram of the calibration's propensities: each \code{arm}'s \code{share} from \code{from} to \code{to}.

@@ -4,6 +4,7 @@
 \alias{plot.causalband_result}
 \alias{plot.causalband_calibration}
 \alias{plot.causalband_fit}
+\alias{plot.causalband_models}
 \title{Draw results}
 \usage{
 \method{plot}{causalband_result}(x, ..., benchmarks = NULL, covariate = NULL, unit = NULL, members = NULL)
@@ -11,6 +12,8 @@
 \method{plot}{causalband_calibration}(x, ...)
 
 \method{plot}{causalband_fit}(x, ...)
+
+\method{plot}{causalband_models}(x, ...)
 }
 \arguments{
 \item{x}{A result, a calibration or a fit.}

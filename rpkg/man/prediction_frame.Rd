@@ -17,7 +17,9 @@ prediction_frame(
   cluster = NULL,
   id = NULL,
   fold = NULL,
-  treated_level = NULL
+  treated_level = NULL,
+  pred_mean = NULL,
+  pred_effect = NULL
 )
 }
 \arguments{
@@ -45,6 +47,11 @@ CV+ units, a list of those, named by fold.}
 \item{fold}{For CV+, the fold that each calibration row was held out in.}
 
 \item{treated_level}{The label of the treated arm; \code{treated} is then stored as logical.}
+
+\item{pred_mean, pred_effect}{In place of \code{pred0} and \code{pred1}: the predicted outcome whatever the
+treatment, and the predicted effect, as causal forests, R-learners and double machine learning
+give them. With the propensity e, \code{mu0} is \code{pred_mean - e * pred_effect} and \code{mu1} is
+\code{pred_mean + (1 - e) * pred_effect}.}
 }
 \value{
 A data frame with the columns \code{y}, \code{treated}, \code{propensity}, and \code{mu0} or \code{lo0} and \code{hi0}

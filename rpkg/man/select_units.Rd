@@ -17,7 +17,8 @@ select_units(
 )
 }
 \arguments{
-\item{x}{A calibration from \code{\link[=conformalize]{conformalize()}} or a fit from \code{\link[=causal_band]{causal_band()}}.}
+\item{x}{A calibration from \code{\link[=conformalize]{conformalize()}}, or a fit from \code{\link[=causal_band]{causal_band()}} or
+\code{\link[=from_models]{from_models()}}.}
 
 \item{units}{As in \code{\link[=predict_effect]{predict_effect()}}.}
 

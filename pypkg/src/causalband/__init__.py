@@ -1,7 +1,7 @@
 """Conformal intervals for what a treatment did to one person.
 
-Start with `CausalBand` if you have raw data, or with `conformalize` if you have predictions. Java
-starts at the first call that needs it.
+Start with `CausalBand` if you have raw data, with `from_models` if you have fitted models, or with
+`conformalize` if you have predictions. Java starts at the first call that needs it.
 """
 
 from typing import TYPE_CHECKING, Any
@@ -32,6 +32,7 @@ from causalband._weights import balance, row_weights
 
 if TYPE_CHECKING:
     from causalband._band import CausalBand
+    from causalband._from_models import ModelFit, from_models
 
 __all__ = [
     "Calibration",
@@ -39,6 +40,7 @@ __all__ = [
     "CausalBandWarning",
     "InputError",
     "JavaError",
+    "ModelFit",
     "__version__",
     "average_effect",
     "balance",
@@ -46,6 +48,7 @@ __all__ = [
     "conformalize",
     "doctor",
     "evaluate",
+    "from_models",
     "guarantee",
     "load_calibration",
     "load_cluster_trial",
@@ -69,6 +72,10 @@ def __getattr__(name: str) -> Any:
         from causalband._band import CausalBand
 
         return CausalBand
+    if name in ("ModelFit", "from_models"):
+        from causalband import _from_models
+
+        return getattr(_from_models, name)
     raise AttributeError(f"module 'causalband' has no attribute '{name}'")
 
 

@@ -31,6 +31,8 @@ def prediction_frame(
     id: Any = None,
     fold: Any = None,
     treated_level: Any = None,
+    pred_mean: Any = None,
+    pred_effect: Any = None,
 ) -> pd.DataFrame:
     """Gather outcomes, treatments and predictions into a table for `conformalize` and its calls.
 
@@ -60,6 +62,11 @@ def prediction_frame(
         For CV+, the fold that each calibration row was held out in.
     treated_level : optional
         The label of the treated arm; `treated` is then stored as logical.
+    pred_mean, pred_effect : array-like, optional
+        In place of `pred0` and `pred1`: the predicted outcome whatever the treatment, and the
+        predicted effect, as causal forests, R-learners and double machine learning give them. With
+        the propensity e, `mu0` is `pred_mean - e * pred_effect` and `mu1` is
+        `pred_mean + (1 - e) * pred_effect`.
 
     Examples
     --------
@@ -69,7 +76,11 @@ def prediction_frame(
     0  3.5        1         0.5    0    2  3.0
     1  1.0        0         0.5    0    3  2.5
     """
+    if (pred_mean is None) != (pred_effect is None):
+        raise InputError("pred_mean and pred_effect go together. Give both, or pred0 and pred1.")
     refuse_model("propensity", propensity)
+    refuse_model("pred_mean", pred_mean)
+    refuse_model("pred_effect", pred_effect)
     given = {
         "y": y,
         "treated": treated,
@@ -83,6 +94,8 @@ def prediction_frame(
         "cluster": cluster,
         "id": id,
         "fold": fold,
+        "pred_mean": pred_mean,
+        "pred_effect": pred_effect,
     }
     given = {name: column for name, column in given.items() if column is not None}
     index = shared_index(given)
@@ -102,7 +115,15 @@ def prediction_frame(
         raise InputError(
             f"The columns differ in length: {lengths}. Give one value for each row, or a scalar."
         )
+    if pred_mean is not None:
+        columns |= arm_means(columns)
+        del columns["pred_mean"], columns["pred_effect"]
     return pd.DataFrame(columns, index=index, copy=True)
+
+
+def arm_means(columns: dict[str, Any]) -> dict[str, Any]:
+    """Each arm's mean, from `propensity`, `pred_mean` and `pred_effect`."""
+    return _call.run("arm_means", tables={"frame": Source(columns)}).tables["result"]
 
 
 def refuse_model(name: str, given: Any) -> None:
@@ -122,7 +143,7 @@ def _predictions(name: str, predicted: Any, suffix: str = "") -> dict[str, Any]:
             for fold, of_fold in predicted.items()
             for column, values in _predictions(name, of_fold, f"_fold{fold}").items()
         }
-    parts = _split(predicted)
+    parts = split_predictions(predicted)
     if len(parts) not in (1, 2):
         raise InputError(
             f"{name} has {len(parts)} columns, but it must have one (a mean) or two (a low and a "
@@ -132,7 +153,8 @@ def _predictions(name: str, predicted: Any, suffix: str = "") -> dict[str, Any]:
     return {f"{stem}{name[-1]}{suffix}": part for stem, part in zip(stems, parts, strict=True)}
 
 
-def _split(predicted: Any) -> list[Any]:
+def split_predictions(predicted: Any) -> list[Any]:
+    """The columns of what a model returned."""
     if isinstance(predicted, pd.DataFrame):
         for ends in _INTERVAL_COLUMNS:
             if predicted.shape[1] > 2 and set(ends) <= set(predicted.columns):

@@ -132,4 +132,14 @@ public final class CausalBand {
   public Fit fit(Study study) {
     return new Fit(this, study);
   }
+
+  /**
+   * Calibrates models that are already fitted, and fits nothing. Reads alpha and the options.
+   *
+   * @param heldOut rows that the models have not seen
+   * @throws InputException if the rows are not fit for these settings, or were the models' own
+   */
+  public ModelFit fromModels(FittedModels models, Study heldOut) {
+    return new ModelFit(this, models, heldOut);
+  }
 }

@@ -1,5 +1,6 @@
 package org.causalband;
 
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -26,18 +27,18 @@ public final class PredictionFrame {
   private final int size;
 
   PredictionFrame(Map<String, Column> columns, int size) {
-    columns.forEach(
-        (name, column) -> {
-          if (column.size() != size) {
-            throw Refusal.of(
-                "Column '" + name + "' has " + Text.count(column.size(), "row"),
-                ", but the others have " + Text.count(size),
-                ". Give every column the same length, one value for each row; nothing is"
-                    + " recycled.");
-          }
-        });
+    columns.forEach((name, column) -> requireSize(name, column, size));
     this.columns = Collections.unmodifiableMap(new LinkedHashMap<>(columns));
     this.size = size;
+  }
+
+  private static void requireSize(String name, Column column, int size) {
+    if (column.size() != size) {
+      throw Refusal.of(
+          "Column '" + name + "' has " + Text.count(column.size(), "row"),
+          ", but the others have " + Text.count(size),
+          ". Give every column the same length, one value for each row; nothing is recycled.");
+    }
   }
 
   /** Starts a frame. */
@@ -59,6 +60,8 @@ public final class PredictionFrame {
   public static final class Builder {
     private final Map<String, Column> columns = new LinkedHashMap<>();
     private Double propensity;
+    private Column mean;
+    private Column effect;
     private int rows = -1;
 
     private Builder() {}
@@ -93,6 +96,17 @@ public final class PredictionFrame {
     /** The predicted mean under an arm. */
     public Builder mean(Arm arm, double... mean) {
       return column("mu" + arm.ordinal(), Column.of(mean));
+    }
+
+    /**
+     * The predicted mean whatever the treatment, E[Y given x], and the predicted effect, as causal
+     * forests and double machine learning give them. With the propensity e, the arms' means are
+     * {@code mean - e * effect} and {@code mean + (1 - e) * effect}.
+     */
+    public Builder meanAndEffect(double[] mean, double[] effect) {
+      this.mean = Column.of(mean);
+      this.effect = Column.of(effect);
+      return this;
     }
 
     /** A low and a high predicted quantile under an arm. */
@@ -144,13 +158,41 @@ public final class PredictionFrame {
      * @throws InputException if the columns differ in length
      */
     public PredictionFrame build() {
+      int first = mean == null ? 0 : mean.size();
       int size =
-          rows >= 0 ? rows : columns.values().stream().mapToInt(Column::size).findFirst().orElse(0);
+          rows >= 0
+              ? rows
+              : columns.values().stream().mapToInt(Column::size).findFirst().orElse(first);
       Map<String, Column> all = new LinkedHashMap<>(columns);
       if (propensity != null) {
         all.put("propensity", Column.of(Rows.filled(size, propensity)));
       }
+      if (mean != null) {
+        putArmMeans(all, size);
+      }
       return new PredictionFrame(all, size);
+    }
+
+    private void putArmMeans(Map<String, Column> all, int size) {
+      Column chance = all.get("propensity");
+      if (chance == null || chance.type() == Column.Type.TEXT) {
+        throw new InputException(
+            "pred_mean and pred_effect give each arm's mean only with the propensity. Give it, as"
+                + " numbers.");
+      }
+      if (all.keySet().stream().anyMatch(name -> name.matches("(mu|lo|hi)[01].*"))) {
+        throw new InputException(
+            "pred_mean and pred_effect stand for both arms' predictions. Leave out the others.");
+      }
+      requireSize("propensity", chance, size);
+      requireSize("pred_mean", mean, size);
+      requireSize("pred_effect", effect, size);
+      for (Arm arm : Arm.values()) {
+        double[] means = new double[size];
+        Arrays.setAll(
+            means, i -> mean.number(i) + (arm.ordinal() - chance.number(i)) * effect.number(i));
+        all.put("mu" + arm.ordinal(), Column.of(means));
+      }
     }
   }
 }

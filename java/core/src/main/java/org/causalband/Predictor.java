@@ -1,12 +1,13 @@
 package org.causalband;
 
 /**
- * What a {@link Calibration} and a {@link Fit} both answer. Each method is short for the one of the
- * same name on {@link #on}{@code (units)}; see {@link Analysis} for what it returns.
+ * What a {@link Calibration}, a {@link Fit} and a {@link ModelFit} all answer. Each method is short
+ * for the one of the same name on {@link #on}{@code (units)}; see {@link Analysis} for what it
+ * returns.
  *
  * @param <U> how units are given
  */
-public abstract sealed class Predictor<U> permits Calibration, Fit {
+public abstract sealed class Predictor<U> permits Calibration, Fit, ModelFit {
   Predictor() {}
 
   /** These units, ready for any question. They must not change while it is in use. */

@@ -36,11 +36,12 @@ class LayersTest {
           "base", "InputException Limits package-info",
           "values",
               "Aggregate Arm Bound CalibrationOptions Captions ClusterModel Column Direction"
-                  + " Learner Level Method NewUnits OutcomeType Population PredictionFrame Pruning"
-                  + " Query Resampling Score Side Status Study",
+                  + " FittedModels Learner Level Method NewUnits OutcomeType Population"
+                  + " PredictionFrame Pruning Query Resampling Score Side Status Study",
           "entry points",
               "Analysis AverageEffect Calibration CausalBand Conformal Evaluation Fit GammaValues"
-                  + " Intervals Plan Predictor PValues Selection ShareAffected Simulate Table");
+                  + " Intervals ModelFit ModelPlan Plan Predictor PValues Selection"
+                  + " ShareAffected Simulate Table");
 
   private static final JavaClasses CORE =
       new ClassFileImporter()

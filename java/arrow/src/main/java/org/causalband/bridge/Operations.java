@@ -8,6 +8,7 @@ import org.causalband.Column;
 import org.causalband.Conformal;
 import org.causalband.InputException;
 import org.causalband.Level;
+import org.causalband.ModelPlan;
 import org.causalband.Plan;
 import org.causalband.Table;
 import org.causalband.arrow.CalibrationFile;
@@ -36,6 +37,7 @@ final class Operations {
 
   Reply run(String operation) {
     Fits fits = new Fits(request, reply, host);
+    GivenModels models = new GivenModels(request, reply);
     try {
       return switch (operation) {
         case "about" -> about();
@@ -47,14 +49,18 @@ final class Operations {
         case "load" -> calibration(CalibrationFile.load(given.path()));
         case "to_bytes" -> reply.handle(CalibrationFile.toBytes((Calibration) request.target));
         case "from_bytes" -> calibration(CalibrationFile.fromBytes((byte[]) request.target));
-        case "summary" ->
-            request.target instanceof Plan plan
-                ? reply.result(plan.workflow().summary())
-                : reply.result(((Calibration) request.target).summary());
+        case "summary" -> summary();
         case "overlap" -> reply.result(request.calibration().overlap());
         case "simulate" -> reply.result(new Simulations(given).simulate());
         case "evaluate" ->
             reply.result(new Simulations(given).evaluate(request.frame("rows").columns()));
+        case "arm_means" -> models.armMeans();
+        case "held_out_arms" -> models.heldOutArms();
+        case "training_rows" -> models.trainingRows();
+        case "other_rows" -> models.otherRows();
+        case "nudge" -> models.nudge();
+        case "recall" -> models.recall();
+        case "from_models" -> models.fromModels();
         case "fit" -> fits.fit();
         case "split" -> reply.result(fits.split());
         case "benchmark_gamma" -> reply.result(fits.benchmark());
@@ -74,6 +80,15 @@ final class Operations {
     } catch (IOException e) {
       throw new InputException(e.getMessage());
     }
+  }
+
+  private Reply summary() {
+    if (request.target instanceof ModelPlan plan) {
+      return reply.result(plan.study().summary());
+    }
+    return request.target instanceof Plan plan
+        ? reply.result(plan.workflow().summary())
+        : reply.result(((Calibration) request.target).summary());
   }
 
   private Table conformalIntervals() {

@@ -1,5 +1,6 @@
 package org.causalband.bridge;
 
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.causalband.Analysis;
 import org.causalband.Arm;
@@ -7,6 +8,7 @@ import org.causalband.Calibration;
 import org.causalband.CalibrationOptions;
 import org.causalband.Conformal;
 import org.causalband.InputException;
+import org.causalband.ModelPlan;
 import org.causalband.Plan;
 import org.causalband.PredictionFrame;
 import org.causalband.Query;
@@ -56,9 +58,17 @@ final class Questions {
             Settings.query(given, "fdr", "direction", "margin", "gamma", "pruning", "seed");
         yield analysis().selectUnits(query);
       }
-      case "average_effect" -> population(Conformal::averageEffect, Plan::averageEffect, "gamma");
+      case "average_effect" ->
+          population(
+              Conformal::averageEffect, Plan::averageEffect, ModelPlan::averageEffect, "gamma");
       case "share_affected" ->
-          population(Conformal::shareAffected, Plan::shareAffected, "direction", "margin", "gamma");
+          population(
+              Conformal::shareAffected,
+              Plan::shareAffected,
+              ModelPlan::shareAffected,
+              "direction",
+              "margin",
+              "gamma");
       default -> throw new IllegalStateException("Unknown operation " + operation);
     };
   }
@@ -71,11 +81,15 @@ final class Questions {
     Table ask(Plan plan, Query query, ModelHost host);
   }
 
-  private Table population(OnFrame onFrame, OnFit onFit, String... own) {
+  private Table population(
+      OnFrame onFrame, OnFit onFit, BiFunction<ModelPlan, Query, Table> onModels, String... own) {
     String[] names =
         Stream.concat(Stream.of(own), Stream.of("population", "confidence")).toArray(String[]::new);
     if (request.target instanceof Plan plan) {
       return onFit.ask(plan, Settings.query(given, names), host);
+    }
+    if (request.target instanceof ModelPlan plan) {
+      return onModels.apply(plan, Settings.query(given, names));
     }
     if (request.target != null) {
       throw new InputException(
@@ -96,6 +110,9 @@ final class Questions {
   }
 
   private Analysis units() {
+    if (request.target instanceof ModelPlan plan) {
+      return request.has("units") ? plan.on(request.frame("units")) : plan.ownRows();
+    }
     if (request.target instanceof Plan plan) {
       return request.has("units") ? plan.on(request.frame("units"), host) : plan.ownRows(host);
     }

@@ -4,6 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import org.causalband.Calibration;
 import org.causalband.Column;
+import org.causalband.ModelPlan;
 import org.causalband.Plan;
 import org.causalband.PredictionFrame;
 import org.causalband.internal.JvmAccess;
@@ -49,6 +50,9 @@ final class Request {
 
   /** The target, or a fit's main calibration. */
   Calibration calibration() {
+    if (target instanceof ModelPlan plan) {
+      return plan.calibration();
+    }
     return target instanceof Plan plan ? plan.calibration() : (Calibration) target;
   }
 

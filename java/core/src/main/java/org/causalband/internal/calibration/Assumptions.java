@@ -54,6 +54,11 @@ public record Assumptions(
     FITTED
   }
 
+  /** Whether the user fitted the models, and so chose their rows. */
+  public boolean modelsGiven() {
+    return workflow == null || workflow.modelsGiven;
+  }
+
   /** What one result row is about. */
   public String noun() {
     return options.level() == Level.CLUSTER ? "cluster" : "unit";

@@ -24,4 +24,6 @@ public final class WorkflowSettings extends Copyable<WorkflowSettings> {
   public int calibrationSize;
   public double nestedShare = 0.5;
   public Long seed;
+  // Whether the user fitted the models, so that the core cannot vouch for their rows.
+  public boolean modelsGiven;
 }

@@ -169,7 +169,7 @@ final class Guarantees {
           "outcomes lie from " + Text.number(range.least()) + " to " + Text.number(range.most()));
     }
     assumed.add(draws(assumptions));
-    if (assumptions.workflow() == null) {
+    if (assumptions.modelsGiven()) {
       assumed.add(unseen(assumptions));
     }
     if (query.method() == Method.PAC) {

@@ -141,7 +141,7 @@ public final class Unbounded {
   }
 
   private boolean isSplitFit() {
-    return assumptions.workflow() != null && assumptions.options().resampling() == Resampling.SPLIT;
+    return !assumptions.modelsGiven() && assumptions.options().resampling() == Resampling.SPLIT;
   }
 
   private String resamplings() {

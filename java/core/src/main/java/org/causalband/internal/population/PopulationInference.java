@@ -18,6 +18,7 @@ import org.causalband.internal.data.Input;
 import org.causalband.internal.data.Margins;
 import org.causalband.internal.population.ShareTerms.Event;
 import org.causalband.internal.workflow.FittedWorkflow;
+import org.causalband.internal.workflow.HeldOutStudy;
 import org.causalband.internal.workflow.ModelHost;
 
 /** Answers questions about the population that a study's rows stand for. */
@@ -52,6 +53,16 @@ public final class PopulationInference {
             byGroup ? rows : StudyPredictions.without(rows, "group"::equals),
             fit.design.options,
             fit.design.assumptions(true)));
+  }
+
+  /** The same for the held-out rows of models that were already fitted. */
+  public static PopulationInference of(HeldOutStudy study, boolean byGroup) {
+    Input rows = study.frame();
+    return new PopulationInference(
+        new StudyPredictions(
+            byGroup ? rows : StudyPredictions.without(rows, "group"::equals),
+            study.options,
+            study.design.assumptions(true)));
   }
 
   /** See {@code Conformal.averageEffect}. */

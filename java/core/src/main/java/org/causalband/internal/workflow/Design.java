@@ -28,7 +28,7 @@ import org.causalband.internal.data.WorkflowSettings;
  * whole: a cluster if there are any, else a row.
  */
 public final class Design {
-  private static final String STUDY = "the study";
+  static final String STUDY = "the study";
 
   public final WorkflowSettings settings;
   public final CalibrationOptions options;
