@@ -1,28 +1,45 @@
-# What did quitting smoking do to each person's weight? The NHEFS study, with ranger.
+# What did quitting smoking do to people's weight? The NHEFS study, with ranger.
 
 library(causalband)
 options(width = 88)
 
 fit <- causal_band(weight_change ~ ., nhefs, treated = "quit", id = "id", seed = 1)
-print(fit)
+
+average <- average_effect(fit)
+gained <- share_affected(fit, "positive")
+lost <- share_affected(fit, "negative")
+benchmarks <- benchmark_gamma(fit)
+cat(
+  "What the study shows, with 95% confidence and if there is no hidden confounding:",
+  sprintf(
+    "- On average, quitting changed weight by %+.1f kg (%+.1f to %+.1f).",
+    average$estimate, average$lower, average$upper
+  ),
+  sprintf(
+    "- At least %d%% of people are heavier for quitting, and at least %d%% are lighter.",
+    floor(100 * gained$at_least), floor(100 * lost$at_least)
+  ),
+  "- Something unmeasured could explain the average away if it changed the odds of quitting",
+  sprintf(
+    "  %.1f-fold, and the share who are heavier at %.1f-fold: that is their gamma value.",
+    average$gamma_value, gained$gamma_value
+  ),
+  sprintf(
+    "  For scale, the strongest measured covariate, %s, reaches %.1f.\n",
+    benchmarks$covariate[which.max(benchmarks$q90)], max(benchmarks$q90)
+  ),
+  sep = "\n"
+)
 
 effects <- predict_effect(fit)
-gammas <- gamma_values(fit)
-cat("\n")
 print(effects, n = 6)
-cat("\n")
-print(gammas, n = 6)
-
-person <- effects[which.max(gammas$gamma_value), ]
+outside <- mean(effects$status != "empty" & (effects$lower > 0 | effects$upper < 0))
 cat(
   "\nEach interval is for one person: their weight change in kg if they quit, less that if they",
+  "did not. One in ten may miss, so about 10% could leave out zero by chance alone.",
   sprintf(
-    "did not. Of %d intervals, %d lie above zero and %d below. One in ten may miss.",
-    nrow(effects), sum(effects$lower > 0), sum(effects$upper < 0)
+    "Here %.0f%% do. One person's effect is far less certain than the average.\n", 100 * outside
   ),
-  sprintf("For person %d, quitting adds %.1f to %.1f kg.", person$id, person$lower, person$upper),
-  "To explain that away, something unmeasured would have to change the odds of quitting",
-  sprintf("%.1f-fold: that is their gamma value.\n", max(gammas$gamma_value)),
   sep = "\n"
 )
 

@@ -66,4 +66,4 @@ def test_the_demo_explains_itself_and_ends_with_a_report(demo, hosts):
     seen = hosts.run(
         browser, *(f"--{flag}" for flag in flags), (hosts.folder / "phone.html").as_uri()
     )
-    assert "<title>true,4</title>" in seen.stdout
+    assert "<title>true,6</title>" in seen.stdout

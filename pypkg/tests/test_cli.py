@@ -200,6 +200,9 @@ def test_analyze_writes_a_row_for_each_input_row_and_a_report(tmp_path, capsys):
         "1 of 240",
     ):
         assert words in said.err
+    average = pd.read_csv(tmp_path / "out" / "summary.csv", index_col="quantity").iloc[0]
+    assert average.name == "average_effect"
+    assert average.lower < average.estimate < average.upper
     effects = pd.read_csv(tmp_path / "out" / "effects.csv")
     assert effects.id[:3].tolist() == ["'=1+1", "'@x", "0"]
     assert effects.status[4:7].tolist() == ["ok", "dropped", "ok"]
@@ -216,6 +219,7 @@ def test_analyze_writes_a_row_for_each_input_row_and_a_report(tmp_path, capsys):
     assert sorted(path.name for path in (tmp_path / "out").iterdir()) == [
         "effects.csv",
         "report.html",
+        "summary.csv",
     ]
 
 

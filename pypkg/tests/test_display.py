@@ -60,7 +60,7 @@ def test_a_report_is_one_page_and_labels_stay_text(study, tmp_path):
     band.fit(x.rename(columns={"age": "<script>"}), y.rename("pain & <b>"), treated)
     cb.report(band, tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text()
-    assert page.count("data:image/png;base64") == 5
+    assert page.count("data:image/png;base64") == 6
     assert f"<li>{(band.predict_effect().lower > 0).sum()} (" in page
     assert "pain &amp; &lt;b&gt;" in page
     assert "<script" not in page

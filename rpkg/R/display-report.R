@@ -48,14 +48,13 @@ save_figures <- function(fit, query, covariates, folder) {
   wanted <- java_call("report_figures", java_handle(fit))$notes
   common <- query[c("alpha", "method")]
   own_rows <- function(operation, ...) ask(fit, operation, NULL, c(common, list(...)))
+  benchmarks <- if (!is.null(covariates)) benchmark_gamma(fit)
   plots <- lapply(stats::setNames(nm = wanted$figure), function(name) {
     switch(name,
+      average = plot(average_effect(fit, as.numeric(wanted$gamma)), benchmarks = benchmarks),
       intervals = plot(own_rows("predict_effect", gamma = query$gamma)),
       sensitivity = plot(own_rows("sensitivity_curve", gamma = as.numeric(wanted$gamma))),
-      gamma_values = plot(
-        own_rows("gamma_values", direction = "either"),
-        benchmarks = if (!is.null(covariates)) benchmark_gamma(fit)
-      ),
+      gamma_values = plot(own_rows("gamma_values", direction = "either"), benchmarks = benchmarks),
       overlap = plot(fit),
       balance = plot(balance(fit))
     )

@@ -115,7 +115,10 @@ def reports(data):
             cb.report(cb.CausalBand(random_state=run).fit(**study), path, benchmark=False)
             page = path.read_text(encoding="utf-8")
         setting = f"{kinds[run % 3]}, effect {effect}"
-        claims = {"single units": "it is evidence that treatment changed" in page}
+        claims = {
+            "opening": " on average (95%" in page or "% of people" in page,
+            "single units": "it is evidence that treatment changed" in page,
+        }
         for name, claimed in claims.items():
             yield f"{setting} | {name}", float(claimed)
         yield f"{setting} | any claim", float(any(claims.values()))

@@ -76,7 +76,8 @@ def report(
 ) -> None:
     """Write one self-contained HTML page on a study's own rows, for a reader new to the methods.
 
-    It has the findings in plain sentences, plots, what is guaranteed and assumed, warnings, a
+    It opens with the average effect and the shares affected. It has each unit's findings, plots,
+    what is guaranteed and assumed, warnings, a
     held-out check of coverage, the seed and versions.
 
     Parameters
@@ -125,6 +126,7 @@ def _figures(fit: "CausalBand", query: dict[str, Any], benchmarks: Any, folder: 
     gammas = [float(gamma) for gamma in wanted["gamma"]]
     common = {"alpha": query["alpha"], "method": query["method"]}
     results: dict[str, Callable[[], Any]] = {
+        "average": lambda: fit.average_effect(gammas),
         "intervals": lambda: fit.predict_effect(**query),
         "sensitivity": lambda: fit.sensitivity_curve(gamma=gammas, **common),
         "gamma_values": lambda: fit.gamma_values(direction="either", **common),

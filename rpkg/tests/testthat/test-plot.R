@@ -33,7 +33,7 @@ test_that("a report is one page with its figures, and labels stay text", {
   path <- tempfile(fileext = ".html")
   report(fit, path, outcome = "<b>pain</b> \u00e9")
   page <- readLines(path, encoding = "UTF-8")
-  expect_length(grep("data:image/png;base64", page), 5)
+  expect_length(grep("data:image/png;base64", page), 6)
   expect_match(page, "&lt;b&gt;pain&lt;/b&gt; \u00e9", all = FALSE, fixed = TRUE)
   expect_false(any(grepl("<b>|https?://", page)))
 })

@@ -1,4 +1,4 @@
-"""`causalband analyze`: from a study's file to effects.csv and report.html."""
+"""`causalband analyze`: from a study's file to effects.csv, summary.csv and report.html."""
 
 import argparse
 import re
@@ -57,7 +57,7 @@ def _analyze(file: File, options: argparse.Namespace) -> None:
     folder = Path(options.out)
     writing.check_outside(folder, options.file)
     folder.mkdir(parents=True, exist_ok=True)
-    for name in ("effects.csv", "report.html"):
+    for name in ("effects.csv", "summary.csv", "report.html"):
         writing.check_output(folder / name, options.file)
     band = CausalBand(
         alpha=options.alpha,
@@ -70,17 +70,26 @@ def _analyze(file: File, options: argparse.Namespace) -> None:
         band.fit(x, **{"propensity": _constant(options.propensity, file), **known})
         effects = pd.DataFrame(band.predict_effect(**query))
         gammas = band.gamma_values(direction=options.direction, method=options.method)
+        summary = pd.DataFrame(band._ask("headlines", None, gamma=options.gamma))
     effects = effects.assign(gamma_value=gammas.gamma_value, status=effects.status.astype(object))
     treatment = roles["treated"] + (f" = {options.treated_level}" if options.treated_level else "")
     notes = [f"File: {Path(file.name).name}."]
-    # Nested, so that neither is replaced unless both are written.
-    with writing.replacing(folder / "effects.csv") as csv:
+    # Nested, so that none is replaced unless all are written.
+    with (
+        writing.replacing(folder / "effects.csv") as csv,
+        writing.replacing(folder / "summary.csv") as summary_csv,
+    ):
+        summary = summary.astype({"quantity": object})
+        writing.write_tables(summary_csv, [pa.Table.from_pandas(summary, preserve_index=False)])
         writing.write_tables(csv, [_every_row(effects, whole, roles.get("id"))])
         progress("Writing the report")
         with writing.replacing(folder / "report.html") as html:
             report(band, html, treatment=treatment, cautions=cautions, notes=notes, **query)
     progress("")
-    say(f"Wrote {folder / 'effects.csv'} and {folder / 'report.html'}, with seed {band.seed_}.")
+    say(
+        f"Wrote {folder / 'summary.csv'}, {folder / 'effects.csv'} and {folder / 'report.html'}, "
+        f"with seed {band.seed_}."
+    )
 
 
 def _constant(propensity: str | None, file: File) -> float | None:

@@ -32,7 +32,7 @@ def parser() -> argparse.ArgumentParser:
             "analyze",
             "analyze",
             _analyze,
-            "fit models to a study; write effects.csv and report.html",
+            "fit models to a study; write summary.csv, effects.csv and report.html",
         ),
         (
             "conformalize",
@@ -116,7 +116,7 @@ def _analyze(command: argparse.ArgumentParser) -> None:
         action="store_true",
         help="have --drop-missing keep the rows that lack only covariates",
     )
-    add("--out", required=True, metavar="DIR", help="the folder for effects.csv and report.html")
+    add("--out", required=True, metavar="DIR", help="the folder for the tables and the report")
 
 
 def _conformalize(command: argparse.ArgumentParser) -> None:

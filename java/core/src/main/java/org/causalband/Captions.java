@@ -12,8 +12,8 @@ import java.util.Map;
  * @param notes sentences about the data and the models
  * @param warnings doubts about the data, beyond the core's own
  * @param software the host and its version
- * @param figures PNG images under any of the keys "intervals", "sensitivity", "gamma_values",
- *     "overlap" and "balance"
+ * @param figures PNG images under any of the keys "average", "intervals", "sensitivity",
+ *     "gamma_values", "overlap" and "balance"
  */
 public record Captions(
     String outcome,

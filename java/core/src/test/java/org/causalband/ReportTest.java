@@ -25,6 +25,8 @@ import org.junit.jupiter.params.provider.EnumSource;
 class ReportTest {
   private static final String CLAIM = "it is evidence that treatment changed";
 
+  private static final Pattern HEADLINE = Pattern.compile("the drug (raised|lowered)|for at least");
+
   private final Random random = new Random(1);
 
   @TempDir Path folder;
@@ -82,11 +84,13 @@ class ReportTest {
   @EnumSource(Kind.class)
   void noiseIsSeldomAFinding(Kind kind) throws IOException {
     int claims = 0;
+    int headlines = 0;
     int aboveAlpha = 0;
     for (int run = 0; run < 50; run++) {
       Fit fit = fit(kind, 0);
       String page = page(fit);
       claims += page.contains(CLAIM) ? 1 : 0;
+      headlines += HEADLINE.matcher(page).find() ? 1 : 0;
       assertThat(
               page.contains("is drawn up here")
                   || kind == Kind.CLUSTER_TRIAL
@@ -96,6 +100,7 @@ class ReportTest {
       aboveAlpha += coverage(effects, new double[effects.size()]) < 0.9 ? 1 : 0;
     }
     assertThat(claims).isLessThanOrEqualTo(2);
+    assertThat(headlines).isLessThanOrEqualTo(5);
     assertThat(aboveAlpha).as("a count of rows set against alpha alone").isGreaterThan(2);
   }
 
@@ -103,7 +108,8 @@ class ReportTest {
   @EnumSource(Kind.class)
   void aClearEffectIs(Kind kind) throws IOException {
     for (int run = 0; run < 5; run++) {
-      assertThat(page(fit(kind, kind == Kind.CLUSTER_TRIAL ? 7 : 3))).contains(CLAIM);
+      assertThat(page(fit(kind, kind == Kind.CLUSTER_TRIAL ? 7 : 3)))
+          .containsSubsequence("the drug raised pain by", "raised pain for at least", CLAIM);
     }
   }
 

@@ -21,6 +21,8 @@ import org.causalband.internal.data.Answer;
 import org.causalband.internal.data.CovariateRules;
 import org.causalband.internal.data.Covariates;
 import org.causalband.internal.data.Leaks;
+import org.causalband.internal.population.Headlines;
+import org.causalband.internal.population.PopulationInference;
 import org.causalband.internal.report.Report;
 import org.causalband.internal.workflow.DefaultLogistic;
 import org.causalband.internal.workflow.ForestTuning;
@@ -159,6 +161,11 @@ final class Fits {
     Query query = Settings.query(given, "alpha", "gamma", "method");
     AtomicFile.writeText(path, plan().report(query, captions, benchmarks, measured(), host));
     return reply;
+  }
+
+  Answer headlines() {
+    double gamma = Settings.query(given, "gamma").gammas().get(0);
+    return Headlines.of(PopulationInference.of(plan().workflow(), host, false), gamma).table();
   }
 
   Reply reportFigures() {

@@ -73,6 +73,7 @@ final class Operations {
         case "read_covariates" -> fits.readCovariates();
         case "own_rows" -> fits.ownRows();
         case "forest_tuning" -> fits.forestTuning();
+        case "headlines" -> reply.result(fits.headlines());
         case "report_figures" -> fits.reportFigures();
         case "report" -> fits.report();
         default -> reply.result(new Questions(request, host, storage).answer(operation));

@@ -13,6 +13,7 @@ import org.causalband.Column;
 import org.causalband.PredictionFrame;
 import org.causalband.Query;
 import org.causalband.internal.Rows;
+import org.causalband.internal.calibration.Assumptions;
 import org.causalband.internal.data.Answer;
 import org.causalband.internal.data.Input;
 import org.causalband.internal.data.Margins;
@@ -63,6 +64,10 @@ public final class PopulationInference {
             byGroup ? rows : StudyPredictions.without(rows, "group"::equals),
             study.options,
             study.design.assumptions(true)));
+  }
+
+  Assumptions assumptions() {
+    return study.assumptions;
   }
 
   /** See {@code Conformal.averageEffect}. */

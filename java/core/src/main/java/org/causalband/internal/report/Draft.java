@@ -2,6 +2,7 @@ package org.causalband.internal.report;
 
 import java.util.Comparator;
 import java.util.LinkedHashSet;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.causalband.Captions;
@@ -13,6 +14,7 @@ import org.causalband.internal.calibration.Assumptions;
 import org.causalband.internal.data.Answer;
 import org.causalband.internal.data.Grid;
 import org.causalband.internal.inference.Inference;
+import org.causalband.internal.population.Headlines;
 
 /** A report that is being written: what its sections share. */
 final class Draft {
@@ -23,6 +25,7 @@ final class Draft {
   final Captions captions;
   final Answer effects;
   final Findings findings;
+  final Optional<Headlines> headlines;
   final Page page;
   final Set<String> warnings = new LinkedHashSet<>();
 
@@ -37,9 +40,11 @@ final class Draft {
     }
     effects = inference.predictEffect(query);
     findings = new Findings(subject, alpha());
+    headlines = subject.population().map(population -> Headlines.of(population, gamma()));
     page = new Page("What " + captions.treatment() + " did to " + captions.outcome());
     warnings.addAll(captions.warnings());
     warnings.addAll(subject.warnings());
+    headlines.ifPresent(found -> warnings.addAll(found.warnings()));
     warnings.addAll(effects.warnings());
   }
 

@@ -14,6 +14,7 @@ import org.causalband.internal.data.Arms;
 import org.causalband.internal.data.Covariates;
 import org.causalband.internal.data.Input;
 import org.causalband.internal.inference.Inference;
+import org.causalband.internal.population.PopulationInference;
 import org.causalband.internal.workflow.FittedWorkflow;
 import org.causalband.internal.workflow.ModelHost;
 
@@ -34,6 +35,11 @@ public final class FitSubject implements Subject {
   @Override
   public Inference inference() {
     return fit.ownRows(host);
+  }
+
+  @Override
+  public Optional<PopulationInference> population() {
+    return Optional.of(PopulationInference.of(fit, host, false));
   }
 
   @Override

@@ -29,7 +29,7 @@ public final class Report {
   public static List<String> figures(boolean randomized) {
     return randomized
         ? List.of("intervals")
-        : List.of("intervals", "sensitivity", "gamma_values", "overlap", "balance");
+        : List.of("average", "intervals", "sensitivity", "gamma_values", "overlap", "balance");
   }
 
   /** The page; {@code benchmarks} may be null. */
@@ -40,6 +40,7 @@ public final class Report {
               + (draft.warnings.size() == 1 ? "warning" : draft.warnings.size() + " warnings")
               + " near the end before you rely on this report.");
     }
+    draft.headlines.ifPresent(found -> new OpeningSection(draft, found).write(benchmarks));
     study();
     draft.subject.covariates().ifPresent(covariates -> CovariateSection.write(page, covariates));
     new FindingsSection(draft).write();

@@ -10,11 +10,17 @@ import org.causalband.internal.data.Answer;
 import org.causalband.internal.data.Covariates;
 import org.causalband.internal.data.Input;
 import org.causalband.internal.inference.Inference;
+import org.causalband.internal.population.PopulationInference;
 
 /** What a report is about: some units, and the calibration or the fit that judges them. */
 public interface Subject {
   /** Answers questions about the units. */
   Inference inference();
+
+  /** The population, with groups pooled; empty without predictions for both arms. */
+  default Optional<PopulationInference> population() {
+    return Optional.empty();
+  }
 
   /** The units' own columns, of {@code cluster}, {@code group} and {@code shift}. */
   Input units();
