@@ -197,7 +197,12 @@
             <configuration>
               <doclint>all,-missing</doclint>
               <quiet>true</quiet>
-              <excludePackageNames>org.causalband.internal:org.causalband.internal.*:org.causalband.bridge</excludePackageNames>
+              <!-- Plan serves the bridge, and a link from it to a hidden record crashes Javadoc 17. -->
+              <sourceFileExcludes>
+                <sourceFileExclude>**/internal/**</sourceFileExclude>
+                <sourceFileExclude>**/bridge/**</sourceFileExclude>
+                <sourceFileExclude>**/Plan.java</sourceFileExclude>
+              </sourceFileExcludes>
             </configuration>
             <executions>
               <execution>
