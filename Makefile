@@ -6,6 +6,8 @@ VERSION := $(shell sed -n 's/^Version: //p' rpkg/DESCRIPTION)
 JAVA25_HOME ?= $(firstword $(wildcard /usr/lib/jvm/*-25-*))
 
 export PYTHON
+# Without bytecode on disk, each of the tests' hundred Pythons would compile pandas again.
+unexport PYTHONDONTWRITEBYTECODE
 export R_LIBS := $(CURDIR)/.rlib$(if $(R_LIBS),:$(R_LIBS))
 export CAUSALBAND_PYTHON := $(CURDIR)/$(BIN)/python
 

@@ -17,7 +17,7 @@ import sys, causalband as cb
 assert cb.__file__.startswith(sys.prefix)
 data = cb.load_nhefs()
 band = cb.CausalBand(random_state=1).fit(data[["age", "sex"]], data.weight_change, data.quit)
-cb.conformalize({"y": [1], "treated": 1, "propensity": 0.5}).save("cal.arrow")
+cb.conformalize({"y": [1], "treated": 1, "propensity": 0.5, "mu1": 0}).save("cal.arrow")
 assert cb.load_calibration("cal.arrow").summary().rows.sum() == 1
 print(band.predict_effect(data[:1]).status.iloc[0], cb.doctor()["Java"])
 """
