@@ -84,10 +84,14 @@ class NewUnitsTest {
     Intervals found = ladders().predictEffect(observed, PLAIN.withCorrelation(0.5));
     assertThat(found.lower(0)).isEqualTo(ladders().predictEffect(observed).lower(0));
     assertThat(found.warnings()).singleElement().asString().contains("changed nothing");
+    Query strict = PLAIN.withAlpha(0.02);
+    assertThat(ladders().predictEffect(unit().build(), strict.withCorrelation(0)).upper(0))
+        .as("Bonferroni's end, which is finite")
+        .isEqualTo(3 + 990 + 99);
     Intervals open =
-        ladders().predictEffect(unit().build(), PLAIN.withCorrelation(0).withAlpha(0.02));
+        ladders().predictEffect(unit().build(), PLAIN.withCorrelation(0).withAlpha(0.01));
     assertThat(open.status(0)).isEqualTo(Status.UNBOUNDED);
-    assertThat(open.warnings()).singleElement().asString().contains("4 / alpha");
+    assertThat(open.warnings()).singleElement().asString().contains("2 / alpha");
     assertThatThrownBy(
             () -> ladders().predictEffect(observed, PLAIN.withCorrelation(0).with(Method.PAC)))
         .hasMessageContaining("cannot be combined");

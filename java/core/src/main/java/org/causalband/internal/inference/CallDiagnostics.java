@@ -42,7 +42,7 @@ public final class CallDiagnostics {
               + " of "
               + Text.count(total)
               + " intervals are unbounded, because the unit weighs too much beside the calibration."
-              + " Under a correlation, each arm must be worth about 4 / alpha equally weighted"
+              + " Each arm must be worth at least 2 / alpha equally weighted"
               + " draws. More calibration data, a larger alpha or a smaller gamma would help.");
     }
   }

@@ -8,6 +8,8 @@ import org.causalband.internal.Rows;
 import org.causalband.internal.bounds.ArmBuffer;
 import org.causalband.internal.bounds.CounterfactualBound;
 import org.causalband.internal.calibration.SignedResiduals;
+import org.causalband.internal.calibration.Ties;
+import org.causalband.internal.data.Outcome;
 import org.causalband.internal.kernel.ThresholdRule;
 
 /**
@@ -28,6 +30,8 @@ final class CorrelatedEffect {
 
   private final Copula copula;
   private final Side side;
+  private final Outcome outcome;
+  private final Ties ties;
   private final int beyond;
   private final Errors treated;
   private final Errors control;
@@ -37,6 +41,8 @@ final class CorrelatedEffect {
   CorrelatedEffect(Batch batch, Side side, double alpha, double gamma, Copula copula) {
     this.copula = copula;
     this.side = side;
+    outcome = Outcome.of(batch.options());
+    ties = batch.plus().ties;
     beyond = (int) (tail(side, alpha) * copula.size() + 1e-9);
     treated = new Errors(batch.plus(), alpha, gamma);
     control = new Errors(batch.minus(), alpha, gamma);
@@ -47,8 +53,11 @@ final class CorrelatedEffect {
     return side == Side.BOTH ? alpha / 2 : alpha;
   }
 
-  /** Sets a block's {@code lower} and {@code upper}. */
-  void bound(EffectBuffer block) {
+  /**
+   * Replaces a block's Bonferroni intervals, but for any that are shorter already. That happens to
+   * heavy units, since here both arms' weights at infinity come out of the same tail.
+   */
+  void shorten(EffectBuffer block) {
     for (int i = 0; i < block.size; i++) {
       double centre1 = block.plus.centre(i);
       double centre0 = block.minus.centre(i);
@@ -57,17 +66,31 @@ final class CorrelatedEffect {
       double ratio = RATIOS * spread1 / spread;
       int weight1 = treated.level(block.plus, i);
       int weight0 = control.level(block.minus, i);
+      // For each end that is wanted, how far Bonferroni's lies beyond it.
+      double saved = 0;
+      double[] ends = {Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY};
       for (int sign = -1; sign <= 1; sign += 2) {
-        double end = sign * Double.POSITIVE_INFINITY;
+        double[] bonferroni = sign > 0 ? block.upper : block.lower;
         if (sign > 0 ? side.hasUpper() : side.hasLower()) {
           double reach = spread * reach(sign, weight1, weight0, ratio);
           double size = Math.abs(centre1) + Math.abs(centre0) + Math.abs(reach);
           // Scores and counts tie with the ends, and rounding must not leave them out.
-          end = block.batch.plus().ties.outward(sign, centre1 - centre0 + reach, size, false);
+          double end = ties.outward(sign, centre1 - centre0 + reach, size, false);
+          ends[(sign + 1) / 2] = end;
+          saved += sign * (bonferroni[i] - possible(sign, end));
+        } else {
+          bonferroni[i] = sign * Double.POSITIVE_INFINITY;
         }
-        (sign > 0 ? block.upper : block.lower)[i] = end;
+      }
+      if (saved > 0 || block.status[i] != EffectBuffer.OK) {
+        block.lower[i] = ends[0];
+        block.upper[i] = ends[1];
       }
     }
+  }
+
+  private double possible(int sign, double end) {
+    return sign > 0 ? outcome.lowerEffect(end) : outcome.raiseEffect(end);
   }
 
   private double reach(int sign, int weight1, int weight0, double ratio) {

@@ -136,10 +136,15 @@ public final class IntervalCall {
     Copula copula =
         copulas.computeIfAbsent(
             setting, unused -> Copula.of(Grid.correlation(query, setting), tail));
-    CorrelatedEffect effect =
-        new CorrelatedEffect(batch, query.side(), alpha, Grid.gamma(query, setting), copula);
+    double gamma = Grid.gamma(query, setting);
+    CorrelatedEffect effect = new CorrelatedEffect(batch, query.side(), alpha, gamma, copula);
+    Consumer<ArmBuffer> plus = batch.plus().bounder(alpha / 2, gamma);
+    Consumer<ArmBuffer> minus = batch.minus().bounder(alpha / 2, gamma);
     return block -> {
-      effect.bound(block);
+      plus.accept(block.plus);
+      minus.accept(block.minus);
+      block.combine(0, block.size);
+      effect.shorten(block);
       for (int i = 0; i < block.size; i++) {
         byte found = put(setting * units + block.place(i), block.lower[i], block.upper[i]);
         if (found == EffectBuffer.UNBOUNDED) {
