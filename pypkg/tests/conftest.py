@@ -51,3 +51,11 @@ def study():
     )
     treated = pd.Series(rng.random(500) < 1 / (1 + np.exp(-x.age.clip(-1, 1) / 2)), x.index)
     return x, x.age + 2 * (x.site == "west") + 3 * treated + rng.normal(size=500), treated
+
+
+@pytest.fixture
+def trial(study):
+    """The same, with a treatment whose chance is 0.5 for everyone."""
+    x, y, confounded = study
+    treated = pd.Series(np.random.default_rng(4).random(500) < 0.5, x.index)
+    return x, y - 3 * confounded + 3 * treated, treated

@@ -16,7 +16,11 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from lightgbm import LGBMRegressor
 from sklearn.compose import make_column_transformer
-from sklearn.ensemble import GradientBoostingRegressor, HistGradientBoostingRegressor
+from sklearn.ensemble import (
+    GradientBoostingRegressor,
+    HistGradientBoostingRegressor,
+    StackingClassifier,
+)
 from sklearn.impute import SimpleImputer
 from sklearn.linear_model import LinearRegression, LogisticRegression, Ridge
 from sklearn.model_selection import GridSearchCV, GroupKFold
@@ -51,6 +55,8 @@ def containers(columns):
         yield from (table, table.to_pandas(types_mapper=pd.ArrowDtype), pl.from_arrow(table))
 
 
+# Some of these random trials are unbalanced by chance.
+@pytest.mark.filterwarnings("ignore:After weighting")
 @pytest.mark.parametrize("piped", [False, True])
 @settings(max_examples=2, phases=[Phase.generate])
 @given(seed=st.integers(0, 99), gaps=st.sampled_from([0.1, 0.02, 0]))
@@ -86,8 +92,8 @@ def test_one_study_gives_the_same_intervals_from_every_container(seed, gaps, pip
     np.testing.assert_allclose(found, [found[0]] * len(found), atol=1e-9)
 
 
-def test_a_fit_and_its_report_say_how_each_covariate_was_read(study, tmp_path):
-    x, y, treated = study
+def test_a_fit_and_its_report_say_how_each_covariate_was_read(trial, tmp_path):
+    x, y, treated = trial
     x = x.assign(age=x.age.mask(x.index < 1014)).rename(columns={"site": "<b>"})
     fit = pickle.loads(pickle.dumps(band().fit(x, y, treated, 0.5)))
     assert "numbers: age (7 missing).\nRead as categories: <b> ('north', 'south'" in str(fit)
@@ -105,14 +111,14 @@ def test_a_fit_and_its_report_say_how_each_covariate_was_read(study, tmp_path):
         (lambda age: age.mask(age > 2, 999), "'age' is 999 in"),
     ],
 )
-def test_doubtful_covariates_are_warned_of(change, words, study):
-    x, y, treated = study
+def test_doubtful_covariates_are_warned_of(change, words, trial):
+    x, y, treated = trial
     with pytest.warns(cb.CausalBandWarning, match=words):
         band().fit(x.assign(age=change(x.age)), y, treated, 0.5)
 
 
-def test_a_code_in_the_outcome_is_warned_of(study, frame):
-    x, y, treated = study
+def test_a_code_in_the_outcome_is_warned_of(trial, frame):
+    x, y, treated = trial
     with pytest.warns(cb.CausalBandWarning, match="outcome is -99 in 5 rows"):
         band().fit(x, y.mask(x.index < 1010, -99), treated, 0.5)
     frame["y"][:5] = 999
@@ -120,8 +126,8 @@ def test_a_code_in_the_outcome_is_warned_of(study, frame):
         cb.conformalize(frame)
 
 
-def test_dates_and_lists_are_for_pipelines_only(study):
-    x, y, treated = study
+def test_dates_and_lists_are_for_pipelines_only(trial):
+    x, y, treated = trial
     days = [datetime.date(2020, 1, 1 + row % 28) for row in range(500)]
     keep = make_pipeline(make_column_transformer(("passthrough", ["age"])), LinearRegression())
     expected = band(LinearRegression()).fit(x[["age"]], y, treated, 0.5).predict_effect(x[:3] * 2)
@@ -138,14 +144,14 @@ def test_dates_and_lists_are_for_pipelines_only(study):
         assert band(keep).fit(table, y, treated, 0.5).predict_effect(units).equals(expected)
 
 
-def test_swapped_outcome_and_treatment_give_only_the_real_error(study):
-    x, y, treated = study
+def test_swapped_outcome_and_treatment_give_only_the_real_error(trial):
+    x, y, treated = trial
     with pytest.raises(cb.InputError, match="'treated'"):
         band().fit(x, treated, y, 0.5)
 
 
-def test_own_rows_are_noticed_in_another_container_and_among_repeats(study):
-    x, y, treated = study
+def test_own_rows_are_noticed_in_another_container_and_among_repeats(trial):
+    x, y, treated = trial
     x = x.assign(age=np.r_[np.nan, np.arange(17), np.arange(482)], site=None)[["age"]]
     with pytest.warns(cb.CausalBandWarning, match="500 of these units"):
         band().fit(x, y, treated, 0.5).predict_effect(x.astype("Int64"))
@@ -176,8 +182,8 @@ def test_gaps_are_filled_from_the_training_rows():
     assert sparse.toarray().tolist() == [[0, 7, 0, 1, 1], [100, 0, 1, 0, 0]]
 
 
-def test_a_clusters_mean_is_of_the_members_that_have_a_value(study):
-    x, y, _ = study
+def test_a_clusters_mean_is_of_the_members_that_have_a_value(trial):
+    x, y, _ = trial
     clinic = np.arange(500) // 5
     x = x.assign(age=x.age.mask(np.arange(500) % 5 == 0))
     fit = band(LinearRegression(), level="cluster").fit(x, y, clinic % 2, 0.5, clinic)
@@ -196,8 +202,8 @@ def test_a_clusters_mean_is_of_the_members_that_have_a_value(study):
     ],
     ids=["CatBoost", "by position", "categorical", "monotonic", "LightGBM", "XGBoost"],
 )
-def test_boosters_use_names_categories_and_gaps_as_quantile_models(model, study):
-    x, y, treated = study
+def test_boosters_use_names_categories_and_gaps_as_quantile_models(model, trial):
+    x, y, treated = trial
     x = x.assign(age=x.age.mask(x.index % 38 == 0), site=x.site.mask(x.index % 46 == 0))
     x.insert(0, "ward", np.array(["[a]", "b<", "c,d"])[np.arange(500) % 3])
     y = y + 8 * (x.site == "west")
@@ -213,8 +219,14 @@ def test_a_named_covariate_can_be_benchmarked(study):
     assert table["median"]["age"] > table["median"]["site"]
 
 
-def test_a_search_gets_the_clusters_and_cannot_undo_the_level(study):
-    x, y, _ = study
+def test_a_default_stack_serves_as_the_propensity(study):
+    stack = StackingClassifier([("logistic", LogisticRegression())], cv=2)
+    summary = band(propensity_model=stack).fit(*study).summary()
+    assert 0.2 < summary.propensity_min.min() < summary.propensity_max.max() < 0.8
+
+
+def test_a_search_gets_the_clusters_and_cannot_undo_the_level(trial):
+    x, y, _ = trial
     clinic = np.arange(500) // 5
     search = GridSearchCV(LogisticRegression(), {"C": [1]}, cv=GroupKFold(3))
     outcome = GridSearchCV(Ridge(), {"alpha": [1]}, cv=GroupKFold(3))
@@ -223,7 +235,7 @@ def test_a_search_gets_the_clusters_and_cannot_undo_the_level(study):
         assert set(np.unique(test // 5, return_counts=True)[1]) == {5}
     search = GridSearchCV(GradientBoostingRegressor(n_estimators=2), {"loss": ["huber"]}, cv=2)
     with pytest.warns(cb.CausalBandWarning, match="undo the quantile level"):
-        band(search, score="quantile").fit(*study, 0.5)
+        band(search, score="quantile").fit(*trial, 0.5)
 
 
 @pytest.mark.parametrize(

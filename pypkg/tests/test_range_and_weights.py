@@ -17,8 +17,8 @@ def linear(**settings):
 
 
 @pytest.mark.parametrize("new_units", ["bonferroni", "nested"])
-def test_a_fit_cuts_intervals_to_the_range_after_pickling_too(study, new_units):
-    x, y, treated = study
+def test_a_fit_cuts_intervals_to_the_range_after_pickling_too(trial, new_units):
+    x, y, treated = trial
     band = linear(outcome_range=(0, 2), new_units=new_units, alpha=0.3)
     band = pickle.loads(pickle.dumps(band.fit(x, y.clip(0, 2), treated, 0.5)))
     outcomes, effects = band.predict_outcome(arm=0), band.predict_effect(x.assign(age=x.age + 1))
@@ -55,8 +55,8 @@ def test_default_models_cover_a_weighted_population_and_not_without_weights():
     assert coverage() < 0.8
 
 
-def test_the_command_takes_a_range_and_weights(study, tmp_path, monkeypatch):
-    x, y, treated = study
+def test_the_command_takes_a_range_and_weights(trial, tmp_path, monkeypatch):
+    x, y, treated = trial
     table = x.assign(y=y.clip(0), t=treated, w=np.where(x.site == "west", 3, 1))
     table.to_csv(tmp_path / "study.csv", index=False)
     monkeypatch.setattr(analyze, "report", lambda *given, **more: None)

@@ -1,5 +1,6 @@
 study <- draw_study()
 plain <- fit_linear_band(study)
+trial <- transform(study, arm = rep(0:1, 250))
 
 test_that("one study gives the same intervals from every kind of table", {
   for (package in c("tibble", "data.table", "haven", "bit64")) skip_if_not_installed(package)
@@ -46,7 +47,7 @@ test_that("a fit says how it read each covariate", {
 
 test_that("doubtful columns are warned of", {
   doubt <- function(pattern, formula = y ~ age + site, ...) {
-    data <- replace(study, ...names(), list(...))
+    data <- replace(trial, ...names(), list(...))
     expect_warning(fit_linear_band(data, formula, propensity = 0.5), pattern)
   }
   doubt("'age' is text that holds only numbers", age = format(round(study$age, 1)))
@@ -91,7 +92,7 @@ test_that("gaps are filled from the training rows, and other learners get them a
     filled(cbind(a = c(NA, 100), b = c(7, NA), c = 1), filling),
     cbind(a = c(2, 100), b = c(7, 2.5), c = 1, a_missing = 1:0)
   )
-  gappy <- transform(study, age = replace(age, 1:50, NA))
+  gappy <- transform(trial, age = replace(age, 1:50, NA))
   spy <- learner(function(x, y) anyNA(x) + 0 * mean(y), function(model, x) rep(model, nrow(x)))
   models <- fitted_models(fit_linear_band(gappy, outcome_model = spy, propensity = 0.5))
   expect_equal(unname(unlist(models)), c(1, 1))
@@ -101,7 +102,7 @@ test_that("gaps are filled from the training rows, and other learners get them a
 
 test_that("NaN and an untyped NA in a new unit are missing", {
   skip_if_not_installed("gbm")
-  fit <- fit_linear_band(study, outcome_model = learner_gbm(n.trees = 30), propensity = 0.5)
+  fit <- fit_linear_band(trial, outcome_model = learner_gbm(n.trees = 30), propensity = 0.5)
   at <- function(age, site = "west") ends(predict_effect(fit, data.frame(age, site)))
   expect_identical(at(NaN), at(NA_real_))
   expect_identical(at(NA, NA), at(NA_real_, NA_character_))
