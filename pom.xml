@@ -201,7 +201,7 @@
               <sourceFileExcludes>
                 <sourceFileExclude>**/internal/**</sourceFileExclude>
                 <sourceFileExclude>**/bridge/**</sourceFileExclude>
-                <sourceFileExclude>**/Plan.java</sourceFileExclude>
+                <sourceFileExclude>**/*Plan.java</sourceFileExclude>
               </sourceFileExcludes>
             </configuration>
             <executions>

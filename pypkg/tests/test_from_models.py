@@ -72,10 +72,10 @@ def assert_covers(make, own_rows=False, width=4.6, runs=4):
     for run in range(runs):
         train, units = draw(700, run), draw(700, 200 + run)
         held = train if own_rows else draw(700, 100 + run)
-        fit = calibrate(make(train), held)
         with warnings.catch_warnings():
-            # Fitted quantiles may meet in a corner.
-            warnings.filterwarnings("ignore", ".*are empty", cb.CausalBandWarning)
+            # Fitted quantiles may meet in a corner, and a fitted propensity may be a little off.
+            warnings.filterwarnings("ignore", ".*are empty|After weighting", cb.CausalBandWarning)
+            fit = calibrate(make(train), held)
             own = fit.predict_effect()
             new = fit.predict_effect(units[AB], y=units.y, treated=units.arm)
         assert ("out-of-bag" in own.guarantee) == own_rows
@@ -368,3 +368,34 @@ def test_swapped_models_are_pointed_out():
         calibrate((LINES[::-1], chance, None))
     named = calibrate(({"treated": LINES[1], "control": LINES[0]}, chance, None))
     assert named.predict_effect().equals(calibrate((LINES, chance, None)).predict_effect())
+
+
+def test_the_balance_is_of_the_models_covariates_and_a_wrong_propensity_is_noticed():
+    logit = LogisticRegression().fit(TRAIN[AB], TRAIN.arm)
+    fit = cb.from_models(LINES, logit, HELD, HELD.y, HELD.arm)
+    found = cb.balance(fit)
+    assert found.covariate.tolist() == AB
+
+    def gap(weight):
+        means = (weight * HELD.a).groupby(HELD.arm).sum() / weight.groupby(HELD.arm).sum()
+        return means[1] - means[0]
+
+    ratio = gap(fit.row_weights().weight) / gap(pd.Series(1, HELD.index))
+    assert found.after[0] / found.before[0] == pytest.approx(ratio)
+    with pytest.warns(cb.CausalBandWarning, match="still differ"):
+        calibrate((LINES, None, None), propensity=0.5)
+    with pytest.warns(cb.CausalBandWarning, match="flipped"):
+        calibrate((LINES, lambda x: 1 - chance(x), None))
+
+
+def test_fitted_models_give_a_report_and_so_does_a_calibration_with_units(tmp_path, cal, units):
+    path = tmp_path / "report.html"
+    cb.report(linear_fit(), path)
+    for part in ("What arm did to y", "Adjusted for: a, b", "beforehand: LogisticRegression"):
+        assert part in path.read_text()
+    assert path.read_text().count("<img") == 6
+    cb.report(cal, path, units=units)
+    assert "30 rows" in path.read_text()
+    assert path.read_text().count("<img") == 4
+    with pytest.raises(cb.InputError, match="needs units"):
+        cb.report(cal, path)

@@ -4,13 +4,14 @@
 #' methods: the findings in plain sentences, plots, what is guaranteed and assumed, warnings, a
 #' held-out check of coverage, the seed and versions. It needs ggplot2.
 #'
-#' @param fit A fit from [causal_band()].
+#' @param fit A fit from [causal_band()] or [from_models()], or a calibration with `units`.
 #' @param path The page, which is replaced in one step.
 #' @param alpha,gamma,method As in [predict_effect()]; one value each.
 #' @param outcome,treatment What to call them; by default, their names in the fit.
-#' @param benchmark Whether to benchmark gamma, if the propensity was fitted. It takes four fits a
-#'   covariate.
+#' @param benchmark Whether to benchmark gamma, if [causal_band()] fitted the propensity. It takes
+#'   four fits a covariate.
 #' @param notes,cautions Your own sentences, for the description of the study and for the warnings.
+#' @param units For a calibration, the [prediction_frame()] to report on.
 #' @return `path`, invisibly.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' fit <- causal_band(
@@ -21,34 +22,66 @@
 #' report(fit, tempfile(fileext = ".html"))
 #' @export
 report <- function(fit, path, alpha = NULL, gamma = 1, method = "marginal", outcome = NULL,
-                   treatment = NULL, benchmark = TRUE, notes = NULL, cautions = NULL) {
-  require_fit(fit)
+                   treatment = NULL, benchmark = TRUE, notes = NULL, cautions = NULL,
+                   units = NULL) {
+  subject <- report_subject(fit, units, benchmark)
   need_package("ggplot2", "report()")
   folder <- tempfile("figures")
   dir.create(folder)
   on.exit(unlink(folder, recursive = TRUE))
   query <- list(alpha = alpha, gamma = gamma, method = method)
-  covariates <- if (benchmark && is.null(fit$study$columns$propensity)) fit$design$variables
   captions <- list(
     path = absolute_path(path),
-    outcome = outcome %||% deparse1(fit$design$outcome),
+    outcome = outcome %||% subject$outcome %||% "the outcome",
     treatment = treatment %||% fit$named$treated %||% "the treatment",
-    covariates = fit$design$variables,
-    notes = c(describe_learners(fit$learners), notes),
+    covariates = subject$covariates,
+    notes = c(subject$notes, notes),
     warnings = c(cautions, fit$doubts),
     software = paste("R", getRversion()),
     # The page lists the warnings.
-    figures = suppressWarnings(save_figures(fit, query, covariates, folder), "causalband_warning")
+    figures = suppressWarnings(
+      save_figures(fit, units, query, subject, folder), "causalband_warning"
+    )
   )
-  with_sets(fit, "report", covariates, c(query, captions))
+  if (inherits(fit, "causalband_fit")) {
+    with_sets(fit, "report", subject$benchmarked, c(query, captions))
+  } else {
+    java_call("report", java_handle(fit), c(query, captions), subject$tables)
+  }
   invisible(path)
 }
 
-save_figures <- function(fit, query, covariates, folder) {
-  wanted <- java_call("report_figures", java_handle(fit))$notes
+# What the page needs that depends on the kind of fit.
+report_subject <- function(fit, units, benchmark) {
+  require_predictor(fit)
+  if (is.null(units) == inherits(fit, "causalband_calibration")) {
+    input_error(
+      "A calibration needs units to report on, and a fit reports on its own rows. ",
+      if (is.null(units)) "Pass a prediction frame as units." else "Leave units out."
+    )
+  }
+  if (!is.null(units)) {
+    return(list(tables = list(units = read_table(units, "units"))))
+  }
+  if (inherits(fit, "causalband_models")) {
+    return(list(
+      outcome = fit$named$y, covariates = used_covariates(fit), notes = describe_models(fit),
+      tables = list(covariates = measure_covariates(fit))
+    ))
+  }
+  list(
+    outcome = deparse1(fit$design$outcome), covariates = fit$design$variables,
+    notes = describe_learners(fit$learners),
+    benchmarked = if (benchmark && is.null(fit$study$columns$propensity)) fit$design$variables
+  )
+}
+
+save_figures <- function(fit, units, query, subject, folder) {
+  measured <- list(covariates = length(subject$tables$covariates$columns) > 0)
+  wanted <- java_call("report_figures", java_handle(fit), measured)$notes
   common <- query[c("alpha", "method")]
-  own_rows <- function(operation, ...) ask(fit, operation, NULL, c(common, list(...)))
-  benchmarks <- if (!is.null(covariates)) benchmark_gamma(fit)
+  own_rows <- function(operation, ...) ask(fit, operation, units, c(common, list(...)))
+  benchmarks <- if (!is.null(subject$benchmarked)) benchmark_gamma(fit)
   plots <- lapply(stats::setNames(nm = wanted$figure), function(name) {
     switch(name,
       average = plot(average_effect(fit, as.numeric(wanted$gamma)), benchmarks = benchmarks),

@@ -26,6 +26,10 @@
 #' head(row_weights(fit))
 #' @export
 balance <- function(fit) {
+  if (inherits(fit, "causalband_models")) {
+    tables <- list(covariates = measure_covariates(fit))
+    return(new_result(java_call("balance", java_handle(fit), tables = tables)))
+  }
   require_fit(fit)
   new_result(with_covariates(fit, "balance"))
 }

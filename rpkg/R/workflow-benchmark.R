@@ -17,6 +17,12 @@
 #' benchmark_gamma(fit, list("age", smoking = c("cigarettes", "smoking_years")))
 #' @export
 benchmark_gamma <- function(fit, covariates = NULL) {
+  if (inherits(fit, "causalband_models")) {
+    input_error(
+      "benchmark_gamma() refits the propensity without each covariate, and from_models() refits ",
+      "nothing. Pass the same kind of propensity model to causal_band()."
+    )
+  }
   require_fit(fit)
   new_result(with_sets(fit, "benchmark_gamma", covariates %||% fit$design$variables))
 }

@@ -69,6 +69,7 @@ from_causal_forest <- function(forest, propensity_model, data, given, settings) 
   require_whole_clusters(model, fit$study$columns$cluster[seen], model$places[seen])
   model$out_of_bag <- any(seen)
   model$known_propensity <- !is.null(given$propensity) || !is.null(propensity_model)
+  model$estimates <- !model$known_propensity && length(unique(forest$W.hat)) > 1
   fit$forest <- model
   sites <- if (length(forest$clusters) > 0) forest$clusters[model$places[seen]]
   if (is.null(given$cluster) && anyDuplicated(sites) > 0) {

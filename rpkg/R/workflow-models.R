@@ -206,7 +206,8 @@ under_arm <- function(fit, data, arm) {
 
 with_propensity_model <- function(fit, model) {
   if (!is.null(model)) {
-    fit$propensity_model <- vet_propensity_model(fit, new_model(model, "propensity model", fit, TRUE))
+    model <- new_model(model, "propensity model", fit, propensity = TRUE)
+    fit$propensity_model <- vet_propensity_model(fit, model)
   }
   fit
 }
@@ -239,6 +240,7 @@ calibrate_models <- function(fit, quiet = FALSE) {
   models <- c(unlist(fit$arms, FALSE), list(fit$forest))
   out_of_bag <- any(vapply(models, function(model) isTRUE(model$out_of_bag), logical(1)))
   fit$settings$resampling <- if (out_of_bag) "out-of-bag" else "split"
+  fit$settings$estimated <- !is.null(fit$propensity_model) || isTRUE(fit$forest$estimates)
   predicted <- model_columns(fit)
   fit$study$columns[names(predicted)] <- predicted
   models <- c(models, list(fit$propensity_model))
@@ -246,6 +248,9 @@ calibrate_models <- function(fit, quiet = FALSE) {
   fit$state <- new.env(parent = emptyenv())
   for (doubt in if (!quiet) fit$doubts) warn(doubt)
   fit$description <- make_model_plan(fit, quiet)$notes$description
+  # Other columns may be from after the treatment, and so unbalanced for good reason.
+  tables <- list(covariates = measure_covariates(fit, used_covariates(fit)))
+  java_call("check_propensity", fit$state$handle, tables = tables, quiet = quiet)
   structure(fit, class = "causalband_models")
 }
 

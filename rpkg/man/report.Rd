@@ -14,11 +14,12 @@ report(
   treatment = NULL,
   benchmark = TRUE,
   notes = NULL,
-  cautions = NULL
+  cautions = NULL,
+  units = NULL
 )
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=causal_band]{causal_band()}}.}
+\item{fit}{A fit from \code{\link[=causal_band]{causal_band()}} or \code{\link[=from_models]{from_models()}}, or a calibration with \code{units}.}
 
 \item{path}{The page, which is replaced in one step.}
 
@@ -26,10 +27,12 @@ report(
 
 \item{outcome, treatment}{What to call them; by default, their names in the fit.}
 
-\item{benchmark}{Whether to benchmark gamma, if the propensity was fitted. It takes four fits a
-covariate.}
+\item{benchmark}{Whether to benchmark gamma, if \code{\link[=causal_band]{causal_band()}} fitted the propensity. It takes
+four fits a covariate.}
 
 \item{notes, cautions}{Your own sentences, for the description of the study and for the warnings.}
+
+\item{units}{For a calibration, the \code{\link[=prediction_frame]{prediction_frame()}} to report on.}
 }
 \value{
 \code{path}, invisibly.

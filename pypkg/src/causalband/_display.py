@@ -4,18 +4,21 @@ import platform
 import tempfile
 import warnings
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from causalband import _call
-from causalband._calibration import FilePath, absolute
+from causalband._calibration import Calibration, FilePath, absolute
 from causalband._errors import CausalBandWarning, InputError
-from causalband._questions import Method
+from causalband._questions import Method, Questions
+from causalband._tables import Source, read_table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from causalband._band import CausalBand
+    from causalband._from_models import ModelFit
 
 
 def plot(
@@ -62,7 +65,7 @@ def plot(
 
 
 def report(
-    fit: "CausalBand",
+    fit: "CausalBand | ModelFit | Calibration",
     path: FilePath,
     alpha: float | None = None,
     gamma: float = 1,
@@ -73,6 +76,7 @@ def report(
     benchmark: bool = True,
     notes: Sequence[str] = (),
     cautions: Sequence[str] = (),
+    units: Any = None,
 ) -> None:
     """Write one self-contained HTML page on a study's own rows, for a reader new to the methods.
 
@@ -82,7 +86,8 @@ def report(
 
     Parameters
     ----------
-    fit : CausalBand
+    fit : CausalBand, ModelFit or Calibration
+        A calibration needs `units`.
     path : path-like
         The page, which is replaced in one step.
     alpha, gamma, method
@@ -90,53 +95,102 @@ def report(
     outcome, treatment : str, optional
         What to call them; by default, the names of the series that were fitted on.
     benchmark : bool
-        Whether to benchmark gamma, if the propensity was fitted. It takes four fits a covariate.
+        Whether to benchmark gamma, if a `CausalBand` fitted the propensity. It takes four fits a
+        covariate.
     notes, cautions : sequence of str
         Your own sentences, for the description of the study and for the warnings.
+    units : table, optional
+        For a calibration, the prediction frame to report on.
     """
-    from causalband._band import CausalBand
-
-    if not isinstance(fit, CausalBand):
-        raise InputError("report takes a fitted CausalBand.")
-    state = fit._state()
+    if not isinstance(fit, Questions):
+        raise InputError(
+            "report takes a fitted CausalBand, the result of from_models, or a calibration."
+        )
+    if (units is None) == isinstance(fit, Calibration):
+        raise InputError(
+            "A calibration needs units to report on, and a fit reports on its own rows. "
+            + ("Pass a prediction frame as units." if units is None else "Leave units out.")
+        )
     query = {"alpha": alpha, "gamma": gamma, "method": method}
-    columns, models = state.study.columns, state.models
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         # The page lists them.
         warnings.simplefilter("ignore", CausalBandWarning)
-        benchmarked = benchmark and "propensity" not in columns
-        figures = _figures(fit, query, fit.benchmark_gamma() if benchmarked else None, Path(folder))
+        subject = _subject(fit, units, benchmark)
+        columns = subject.columns
         captions = {
             "path": absolute(path),
-            "outcome": outcome or getattr(columns["y"], "name", None) or "the outcome",
-            "treatment": treatment or getattr(columns["treated"], "name", None) or "the treatment",
-            "covariates": [models.encoding.label(name) for name in models.encoding.names],
-            "notes": [*models.describe(), *notes],
-            "warnings": [*cautions, *state.doubts],
+            "outcome": outcome or getattr(columns.get("y"), "name", None) or "the outcome",
+            "treatment": treatment
+            or getattr(columns.get("treated"), "name", None)
+            or "the treatment",
+            "covariates": subject.covariates,
+            "notes": [*subject.notes, *notes],
+            "warnings": [*cautions, *subject.doubts],
             "software": f"Python {platform.python_version()}",
-            "figures": figures,
+            "figures": _figures(fit, units, query, subject, Path(folder)),
         }
-        state.with_sets("report", models.name_sets(None) if benchmarked else {}, query | captions)
+        subject.write(query | captions)
 
 
-def _figures(fit: "CausalBand", query: dict[str, Any], benchmarks: Any, folder: Path) -> list[str]:
+@dataclass(frozen=True)
+class _Subject:
+    """What the page needs that depends on the kind of fit."""
+
+    write: Callable[[dict[str, Any]], object]
+    columns: dict[str, Any] = field(default_factory=dict)
+    covariates: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    doubts: Sequence[str] = ()
+    benchmarks: Any = None
+
+
+def _subject(fit: Any, units: Any, benchmark: bool) -> _Subject:
+    def writer(tables: dict[str, Source]) -> Callable[[dict[str, Any]], object]:
+        return lambda arguments: _call.run("report", fit._java(), arguments, tables)
+
+    if isinstance(fit, Calibration):
+        return _Subject(writer({"units": read_table(units, "units", _call.column_names("frame"))}))
+    from causalband._from_models import ModelFit
+
+    if isinstance(fit, ModelFit):
+        names = [f"x{name}" if isinstance(name, int) else str(name) for name in fit._covariates()]
+        write = writer({"covariates": fit._measured()})
+        return _Subject(write, fit._study.columns, names, fit._notes, fit._doubts)
+    state = fit._state()
+    models = state.models
+    benchmarked = benchmark and "propensity" not in state.study.columns
+    sets = models.name_sets(None) if benchmarked else {}
+    return _Subject(
+        lambda arguments: state.with_sets("report", sets, arguments),
+        state.study.columns,
+        [models.encoding.label(name) for name in models.encoding.names],
+        models.describe(),
+        state.doubts,
+        fit.benchmark_gamma() if benchmarked else None,
+    )
+
+
+def _figures(
+    fit: Any, units: Any, query: dict[str, Any], subject: _Subject, folder: Path
+) -> list[str]:
     from matplotlib.figure import Figure
 
-    wanted = _call.run("report_figures", fit._java()).notes
+    measured = {"covariates": len(subject.covariates) > 0}
+    wanted = _call.run("report_figures", fit._java(), measured).notes
     gammas = [float(gamma) for gamma in wanted["gamma"]]
     common = {"alpha": query["alpha"], "method": query["method"]}
     results: dict[str, Callable[[], Any]] = {
         "average": lambda: fit.average_effect(gammas),
-        "intervals": lambda: fit.predict_effect(**query),
-        "sensitivity": lambda: fit.sensitivity_curve(gamma=gammas, **common),
-        "gamma_values": lambda: fit.gamma_values(direction="either", **common),
+        "intervals": lambda: fit.predict_effect(units, **query),
+        "sensitivity": lambda: fit.sensitivity_curve(units, gamma=gammas, **common),
+        "gamma_values": lambda: fit.gamma_values(units, direction="either", **common),
         "overlap": lambda: fit,
-        "balance": fit.balance,
+        "balance": lambda: fit.balance(),
     }
     shown = {name: results[name]() for name in wanted["figure"]}
     for name, result in shown.items():
         # Not through pyplot, which would need a display and keep the figure open.
         figure = Figure(figsize=(5.6, 3.5), layout="constrained")
-        plot(result, figure.subplots(), benchmarks=benchmarks)
+        plot(result, figure.subplots(), benchmarks=subject.benchmarks)
         figure.savefig(folder / f"{name}.png", dpi=180)
     return [str(folder / f"{name}.png") for name in shown]

@@ -1,5 +1,6 @@
 """The workflow from models that are already fitted."""
 
+import inspect
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Literal, NoReturn
@@ -143,6 +144,7 @@ class ModelFit(Questions, PopulationQuestions):
         self._arm = outline["result"]["treated"].astype(int)
         labels = as_arrow("treated", own["treated"]).to_pandas().array
         label = labels[int(np.argmax(self._arm))]
+        self._notes = _describe(outcome_model, propensity_model)
         if _econml.is_estimator(outcome_model):
             learner = _econml.Learner(outcome_model, label)
             outcome_model = (learner.control, learner.treated)
@@ -169,13 +171,17 @@ class ModelFit(Questions, PopulationQuestions):
                 "A forest was fitted on these rows, and its trees did not leave out whole "
                 "clusters, so it has seen each row's cluster. Hold out some clusters."
             )
-        self._settings = settings | {"resampling": "out-of-bag" if bagged else "split"}
+        self._settings = settings | {
+            "resampling": "out-of-bag" if bagged else "split",
+            "estimated": self._propensity is not None,
+        }
         self._study = replace(study, columns=own | self._predictions(None))
         self._doubts = list(dict.fromkeys(doubt for part in vetted for doubt in part.doubts))
         for doubt in self._doubts:
             warn(doubt)
         self._made: _call.Reply | None = None
         self._reply(quiet=False)
+        _call.run("check_propensity", self._java(), tables={"covariates": self._measured()})
 
     def _find_treatment(self, treatment: Any, labels: Any) -> None:
         """Find the values that stand for each arm in the column where models see the treatment."""
@@ -274,6 +280,33 @@ class ModelFit(Questions, PopulationQuestions):
         reply = _call.run(operation, self._java(), arguments, tables)
         return _results.build(reply, tables.get("units", self._study))
 
+    def _covariates(self) -> list[Any]:
+        """The columns that models use, as far as they say. Others may be from after treatment."""
+        if not isinstance(self._x, pd.DataFrame):
+            width = self._x.shape[1]
+            return [j for j in range(width) if self._treatment not in (j, j - width)]
+        parts = [*self._models[0], *self._models[1], self._propensity]
+        used = [part.model.covariates(self._x) for part in parts if part is not None]
+        named = {name for names in used for name in names or ()}
+        return [n for n in self._x.columns if n != self._treatment and (n in named or not named)]
+
+    def _measured(self) -> Source:
+        """The covariates as numbers, each name after one character as the core expects."""
+        columns = _rows.measured(self._x, self._covariates())
+        return Source({f" {name}": values for name, values in columns}, len(self._arm))
+
+    def balance(self) -> Any:
+        """The arms' differences before and after weighting; see `causalband.balance`."""
+        tables = {"covariates": self._measured()}
+        return _results.build(_call.run("balance", self._java(), tables=tables))
+
+    def row_weights(self) -> Any:
+        """Each held-out row's propensity and weights; see `causalband.row_weights`."""
+        weights = super().row_weights()
+        if self._study.index is not None:
+            weights.index = self._study.index
+        return weights
+
     def predict(self, X: Any, **options: Any) -> Any:
         """`predict_effect`, under scikit-learn's name."""
         return self.predict_effect(X, **options)
@@ -297,6 +330,21 @@ class ModelFit(Questions, PopulationQuestions):
             f"<causalband fit>\n{self._reply().note('description')}\n{table}\n"
             "Next: predict_effect(), gamma_values(), causalband.report(fit, 'report.html')"
         )
+
+
+def _describe(outcome_model: Any, propensity_model: Any) -> list[str]:
+    def names(model: Any) -> list[str]:
+        if isinstance(model, (tuple, list, Mapping)):
+            parts = model.values() if isinstance(model, Mapping) else model
+            return [name for part in parts for name in names(part)]
+        return ["a function" if inspect.isroutine(model) else type(model).__name__]
+
+    roles = {"Outcome": outcome_model, "Propensity": propensity_model}
+    return [
+        f"{role} model, fitted beforehand: {' and '.join(dict.fromkeys(names(model)))}."
+        for role, model in roles.items()
+        if model is not None
+    ]
 
 
 def _parts(model: Any) -> list[Any]:

@@ -1,6 +1,7 @@
 """What `from_models` knows of each kind of fitted model. No model's package is imported for it."""
 
 import json
+import re
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -64,6 +65,10 @@ class Model:
 
             return polars.from_pandas(x)
         return x
+
+    def covariates(self, x: pd.DataFrame) -> list[Any] | None:
+        """The columns of the table that it uses, if it says."""
+        return None
 
     def training(self) -> tuple[Numbers, Numbers] | None:
         """Its predictions for its training rows and their outcomes, if it has kept them."""
@@ -151,6 +156,20 @@ class Estimator(Model):
             names = [name for name in names if name in x.columns]
         return self._given(by_name(x, names))
 
+    def covariates(self, x: pd.DataFrame) -> list[Any] | None:
+        names = _feature_names(self.fitted)
+        if names is None:
+            return list(x.columns)
+        if is_a(first := getattr(self.fitted, "steps", [[None]])[0][-1], "ColumnTransformer"):
+            # It was fitted with the columns that it drops, too.
+            kept = [
+                n
+                for n, step, _ in first.transformers_
+                if not isinstance(step, str) or step != "drop"
+            ]
+            names = [names[j] for n in kept for j in first._transformer_to_input_indices[n]]
+        return [name for name in x.columns if name in names or str(name).replace(" ", "_") in names]
+
     @property
     def rigid(self) -> bool:  # type: ignore[override]
         return hasattr(self._final(), "coef_")
@@ -233,6 +252,13 @@ class Statsmodels(Model):
         if constant is not None and x.shape[1] == len(names) - 1:
             x = np.insert(x, constant, 1, axis=1)
         return self.fitted.predict(x)
+
+    def covariates(self, x: pd.DataFrame) -> list[Any] | None:
+        model = self.fitted.model
+        if getattr(model, "formula", None) is None and isinstance(model.data.orig_exog, np.ndarray):
+            return list(x.columns)
+        terms = " ".join(map(str, model.data.xnames))
+        return [n for n in x.columns if re.search(rf"(?<!\w){re.escape(str(n))}(?!\w)", terms)]
 
     def training(self) -> tuple[Numbers, Numbers] | None:
         model = self.fitted.model

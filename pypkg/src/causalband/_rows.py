@@ -1,12 +1,14 @@
 """Covariates for models that the user fitted, kept as nearly as possible as they were given."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import scipy.sparse
 
+from causalband import _sparse
+from causalband._covariates import Encoding
 from causalband._errors import InputError
 
 
@@ -68,3 +70,19 @@ def numeric_columns(x: Any) -> dict[Any, Any]:
     if isinstance(x, pd.DataFrame):
         return {name: values.array for name, values in x.items() if values.dtype.kind in "iuf"}
     return dict(enumerate(x.T)) if isinstance(x, np.ndarray) and x.dtype.kind in "iuf" else {}
+
+
+def measured(x: Any, names: list[Any]) -> Iterator[tuple[str, Any]]:
+    """Those of these columns whose means can be compared: numbers, and each level of a category."""
+    if scipy.sparse.issparse(x):
+        encoding, study = _sparse.SparseEncoding.of(x)
+        left_out = {encoding.label(j) for j in set(range(x.shape[1])) - set(names)}
+        yield from (pair for pair in encoding.measured(study) if pair[0] not in left_out)
+    elif names:
+        table = (
+            x[names]
+            if isinstance(x, pd.DataFrame)
+            else pd.DataFrame(x[:, names], columns=[f"x{j}" for j in names]).infer_objects()
+        )
+        encoded, rows = Encoding.of(table)
+        yield from encoded.measured(rows)

@@ -33,7 +33,10 @@ def balance(fit: Any) -> Any:
     [['age', 0.3, 0.0]]
     """
     if not hasattr(fit, "balance"):
-        raise InputError("balance needs covariates, which only a fit has. Pass a CausalBand.")
+        raise InputError(
+            "balance needs covariates, which only a fit has. Pass a CausalBand, or the result of "
+            "from_models."
+        )
     return fit.balance()
 
 

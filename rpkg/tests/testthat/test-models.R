@@ -156,7 +156,8 @@ test_that("mistakes are named", {
 })
 
 test_that("a trial's groups, clusters and weights carry through", {
-  held$arm <- rep(0:1, 200)
+  set.seed(1)
+  held$arm <- rep(0:1, each = 200)
   held$y <- 2 * held$a + held$arm * (2 + held$b) + rnorm(400)
   held$clinic <- paste(held$arm, rep(1:50, each = 8))
   held$old <- held$a > 0.5
@@ -172,4 +173,34 @@ test_that("a trial's groups, clusters and weights carry through", {
   expect_identical(select_units(trial(), seed = 1)$p_value, {
     suppressWarnings(select_units(weighted, seed = 1))$p_value
   })
+})
+
+test_that("the balance is of the models' covariates, and a wrong propensity is noticed", {
+  found <- balance(fit)
+  expect_identical(found$covariate, c("a", "b"))
+  weight <- row_weights(fit)$weight
+  gap <- function(weight) diff(c(rowsum(weight * held$a, held$arm) / rowsum(weight, held$arm)))
+  expect_equal(found$after[1] / found$before[1], gap(weight) / gap(rep(1, 400)))
+  expect_warning(from_models(by_arm(train, line), NULL, held, "y", "arm", 0.5), "still differ")
+  flipped <- function(data) 1 - true_chance(data)
+  expect_warning(from_models(by_arm(train, line), flipped, held, "y", "arm"), "flipped")
+  expect_refused(benchmark_gamma(fit), "causal_band")
+})
+
+test_that("statements about the population are those of the same frame", {
+  expect_identical(average_effect(fit)$lower, average_effect(frame_of(held))$lower)
+  expect_identical(share_affected(fit)$at_least, share_affected(frame_of(held))$at_least)
+})
+
+test_that("fitted models give a report, and so does a calibration with units", {
+  skip_if_not_installed("ggplot2")
+  page <- function(...) paste(readLines(report(..., path = tempfile())), collapse = " ")
+  own <- page(fit)
+  for (part in c("What arm did to y", "for: a, b", "beforehand: glm", "Before weighting")) {
+    expect_match(own, part, fixed = TRUE)
+  }
+  cal <- conformalize(frame_of(held))
+  expect_match(page(cal, units = frame_of(draw_both(90, 3))), "90 rows.*A check on held-out data")
+  expect_refused(page(cal), "needs units")
+  expect_refused(page(fit, units = frame_of(held)), "Leave units out")
 })

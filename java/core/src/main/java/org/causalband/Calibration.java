@@ -1,9 +1,12 @@
 package org.causalband;
 
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.causalband.internal.AtomicFile;
 import org.causalband.internal.Text;
 import org.causalband.internal.calibration.CalibrationSet;
 import org.causalband.internal.calibration.FrameChecks;
@@ -12,6 +15,9 @@ import org.causalband.internal.data.Input;
 import org.causalband.internal.inference.CalibrationSource;
 import org.causalband.internal.inference.Inference;
 import org.causalband.internal.inference.Summaries;
+import org.causalband.internal.report.CalibrationSubject;
+import org.causalband.internal.report.Report;
+import org.causalband.internal.report.Subject;
 
 /**
  * Held-out rows, ready to judge new units. Made by {@link Conformal#conformalize}.
@@ -20,7 +26,7 @@ import org.causalband.internal.inference.Summaries;
  * sorted by the first call that needs it, and that sort serves every later alpha and gamma.
  */
 public final class Calibration extends Predictor<PredictionFrame> {
-  private final CalibrationSet rows;
+  final CalibrationSet rows;
 
   Calibration(CalibrationSet rows) {
     this.rows = rows;
@@ -50,6 +56,14 @@ public final class Calibration extends Predictor<PredictionFrame> {
   /** Each calibration row's weight, as {@link Fit#rowWeights} has them. */
   public Table rowWeights() {
     return new Table(new RowWeights(rows.given).table());
+  }
+
+  /** As {@link Fit#report}, on these units. */
+  public void report(Path path, PredictionFrame units, Query query, Captions captions)
+      throws IOException {
+    Subject subject =
+        new CalibrationSubject(rows, new Input(units, Input.UNITS), toString(), warnings());
+    AtomicFile.writeText(path, new Report(subject, query, captions).html(null));
   }
 
   /** The options that the frame was read with. */

@@ -1,11 +1,16 @@
 package org.causalband;
 
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.causalband.internal.AtomicFile;
 import org.causalband.internal.Refusal;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Text;
@@ -25,6 +30,7 @@ public final class ModelFit extends Predictor<Study> {
   private final FittedModels models;
   private final int width;
   private final ModelPlan plan;
+  private final Map<String, Column> covariates = new LinkedHashMap<>();
   private final List<String> doubts = new ArrayList<>();
 
   ModelFit(CausalBand band, FittedModels models, Study study) {
@@ -41,7 +47,9 @@ public final class ModelFit extends Predictor<Study> {
     width = study.x.length == 0 ? 0 : study.x[0].length;
     TrainingRows.requireNone(places(study.x), OUTCOME);
     PredictionFrame frame = predicted(study, Double.NaN);
-    plan = new ModelPlan(band, frame);
+    plan = new ModelPlan(band, frame, models.propensity != null);
+    columns(study.x).forEach(column -> covariates.put("x" + covariates.size(), column));
+    doubts.addAll(plan.study().checkPropensity(covariates));
     for (int arm = 0; !models.givesEffect && arm < 2; arm++) {
       checkRecall(Arm.values()[arm], study.x);
     }
@@ -76,6 +84,30 @@ public final class ModelFit extends Predictor<Study> {
   /** {@link Conformal#shareAffected} on the held-out rows. */
   public ShareAffected shareAffected(Query query) {
     return plan.shareAffected(query);
+  }
+
+  /** As {@link Fit#balance}, for the held-out rows. */
+  public Table balance() {
+    return new Table(plan.study().balance(covariates));
+  }
+
+  /** As {@link Fit#rowWeights}, for the held-out rows. */
+  public Table rowWeights() {
+    return new Table(plan.study().weights().table());
+  }
+
+  /** As {@link Fit#report}, on the held-out rows. */
+  public void report(Path path, Query query, Captions captions) throws IOException {
+    Captions all =
+        new Captions(
+            captions.outcome(),
+            captions.treatment(),
+            captions.covariates(),
+            captions.notes(),
+            Stream.concat(captions.warnings().stream(), doubts.stream()).toList(),
+            captions.software(),
+            captions.figures());
+    AtomicFile.writeText(path, plan.report(query, all, covariates));
   }
 
   @Override

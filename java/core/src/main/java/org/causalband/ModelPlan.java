@@ -1,7 +1,10 @@
 package org.causalband;
 
 import java.util.List;
+import java.util.Map;
 import org.causalband.internal.population.PopulationInference;
+import org.causalband.internal.report.HeldOutSubject;
+import org.causalband.internal.report.Report;
 import org.causalband.internal.workflow.HeldOutStudy;
 
 /**
@@ -13,8 +16,8 @@ public final class ModelPlan {
   private final HeldOutStudy study;
 
   /** Checks and calibrates; see {@link HeldOutStudy}. */
-  public ModelPlan(CausalBand band, PredictionFrame study) {
-    this.study = new HeldOutStudy(band.settings, study);
+  public ModelPlan(CausalBand band, PredictionFrame study, boolean estimated) {
+    this.study = new HeldOutStudy(band.settings, study, estimated);
   }
 
   /** See {@link HeldOutStudy#outline}. */
@@ -50,6 +53,11 @@ public final class ModelPlan {
   /** See {@link ModelFit#shareAffected}. */
   public ShareAffected shareAffected(Query query) {
     return new ShareAffected(PopulationInference.of(study, true).shareAffected(query));
+  }
+
+  /** The HTML of {@link ModelFit#report}. */
+  public String report(Query query, Captions captions, Map<String, Column> covariates) {
+    return new Report(new HeldOutSubject(study, covariates), query, captions).html(null);
   }
 
   @Override

@@ -2,6 +2,7 @@ package org.causalband;
 
 import java.util.List;
 import java.util.Map;
+import org.causalband.internal.calibration.Assumptions;
 import org.causalband.internal.data.Answer;
 import org.causalband.internal.population.PopulationInference;
 import org.causalband.internal.report.FitSubject;
@@ -29,6 +30,11 @@ public final class Plan {
   /** A saved calibration, which must open even if {@code conformalize} would now refuse it. */
   public static Calibration restore(PredictionFrame frame, CalibrationOptions options) {
     return new Calibration(Conformal.read(frame, options));
+  }
+
+  /** Whether a calibration's propensity is one constant. */
+  public static boolean isRandomized(Calibration calibration) {
+    return calibration.rows.assumptions().propensity() == Assumptions.Propensity.CONSTANT;
   }
 
   /** The workflow's state, for what a host has to ask of it directly. */

@@ -7,14 +7,19 @@ import static org.causalband.Fixtures.coverage;
 import static org.causalband.Fixtures.each;
 import static org.causalband.Fixtures.ends;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.causalband.internal.data.TrainingRows;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Models that are already fitted. */
 class FromModelsTest {
@@ -233,6 +238,26 @@ class FromModelsTest {
     return BAND.fromModels(
             FittedModels.byArm(control, treated).withPropensityModel(PROPENSITY), held)
         .warnings();
+  }
+
+  @Test
+  void fittedModelsAndCalibrationsWriteReports(@TempDir Path folder) throws IOException {
+    Path path = folder.resolve("report.html");
+    Captions captions = new Captions("y", "arm", List.of(), List.of(), List.of(), "", Map.of());
+    String check = "A check on held-out data";
+    Data held = Data.draw(400, 1);
+    BAND.fromModels(RIGHT, held.study()).report(path, QUERY, captions);
+    assertThat(Files.readString(path)).contains("400 rows", "was estimated", check, "x1");
+
+    Calibration calibration = Conformal.conformalize(held.frame());
+    PredictionFrame units = Data.draw(90, 2).frame();
+    calibration.report(path, units, QUERY, captions);
+    assertThat(Files.readString(path)).contains("90 rows", check);
+    calibration.report(path, Fixtures.unobserved(units), QUERY, captions);
+    assertThat(Files.readString(path)).contains("90 new ones").doesNotContain(check);
+    // A calibration always covers its own rows' outcomes, so they are no test of it.
+    calibration.report(path, held.frame(), QUERY, captions);
+    assertThat(Files.readString(path)).contains("400 rows").doesNotContain(check);
   }
 
   @Test

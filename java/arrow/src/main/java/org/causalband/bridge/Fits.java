@@ -9,10 +9,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.causalband.Calibration;
 import org.causalband.Captions;
 import org.causalband.CausalBand;
 import org.causalband.Column;
 import org.causalband.Learner;
+import org.causalband.ModelPlan;
 import org.causalband.Plan;
 import org.causalband.Query;
 import org.causalband.internal.AtomicFile;
@@ -107,14 +109,22 @@ final class Fits {
   }
 
   Reply checkPropensity() {
+    if (request.target instanceof ModelPlan models) {
+      return reply.warnings(models.study().checkPropensity(measured()));
+    }
     return reply.warnings(plan().workflow().weighting(host).warnings(measured()));
   }
 
   Answer balance() {
-    return plan().workflow().weighting(host).balance(measured());
+    return request.target instanceof ModelPlan models
+        ? models.study().balance(measured())
+        : plan().workflow().weighting(host).balance(measured());
   }
 
   Reply rowWeights() {
+    if (request.target instanceof ModelPlan models) {
+      return reply.result(models.study().weights().table());
+    }
     return request.target instanceof Plan plan
         ? reply.result(plan.workflow().weighting(host).rows().table())
         : reply.result(request.calibration().rowWeights());
@@ -159,7 +169,13 @@ final class Fits {
     Path path = given.path();
     Answer benchmarks = given.has("sets") ? benchmark() : null;
     Query query = Settings.query(given, "alpha", "gamma", "method");
-    AtomicFile.writeText(path, plan().report(query, captions, benchmarks, measured(), host));
+    if (request.target instanceof Calibration calibration) {
+      calibration.report(path, request.frame("units"), query, captions);
+    } else if (request.target instanceof ModelPlan models) {
+      AtomicFile.writeText(path, models.report(query, captions, measured()));
+    } else {
+      AtomicFile.writeText(path, plan().report(query, captions, benchmarks, measured(), host));
+    }
     return reply;
   }
 
@@ -169,9 +185,22 @@ final class Fits {
   }
 
   Reply reportFigures() {
-    Report.figures(plan().workflow().isRandomized()).forEach(name -> reply.note("figure", name));
+    boolean balances = request.target instanceof Plan || given.flag("covariates").orElse(false);
+    Report.figures(isRandomized()).stream()
+        .filter(name -> balances || !name.equals("balance"))
+        .filter(name -> !(request.target instanceof Calibration && name.equals("average")))
+        .forEach(name -> reply.note("figure", name));
     Report.GAMMAS.forEach(gamma -> reply.note("gamma", gamma));
     return reply;
+  }
+
+  private boolean isRandomized() {
+    if (request.target instanceof Calibration calibration) {
+      return Plan.isRandomized(calibration);
+    }
+    return request.target instanceof ModelPlan models
+        ? models.study().isRandomized()
+        : plan().workflow().isRandomized();
   }
 
   /** The covariates' names come apart from their columns, since a name may be any text. */

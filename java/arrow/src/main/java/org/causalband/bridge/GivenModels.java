@@ -32,8 +32,9 @@ final class GivenModels {
 
   Reply fromModels() {
     CausalBand settings = Settings.workflow(given);
+    boolean estimated = given.required("estimated", given::flag);
     given.requireAllTaken();
-    ModelPlan plan = new ModelPlan(settings, request.frame("study"));
+    ModelPlan plan = new ModelPlan(settings, request.frame("study"), estimated);
     HeldOutStudy study = plan.study();
     return reply
         .handle(plan)

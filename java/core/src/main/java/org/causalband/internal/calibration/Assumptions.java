@@ -47,6 +47,11 @@ public record Assumptions(
         options, clustered, grouped, other != Survey.NONE, propensity, workflow, other);
   }
 
+  /** The same analysis, with a propensity from elsewhere. */
+  public Assumptions with(Propensity other) {
+    return new Assumptions(options, clustered, grouped, shifted, other, workflow, survey);
+  }
+
   /** Where the propensity comes from. */
   public enum Propensity {
     CONSTANT,

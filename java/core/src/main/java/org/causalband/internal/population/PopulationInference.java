@@ -63,7 +63,7 @@ public final class PopulationInference {
         new StudyPredictions(
             byGroup ? rows : StudyPredictions.without(rows, "group"::equals),
             study.options,
-            study.design.assumptions(true)));
+            study.assumptions(true)));
   }
 
   Assumptions assumptions() {

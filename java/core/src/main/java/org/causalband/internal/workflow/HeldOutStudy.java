@@ -15,9 +15,14 @@ import org.causalband.PredictionFrame;
 import org.causalband.Resampling;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Text;
+import org.causalband.internal.calibration.Assignment;
 import org.causalband.internal.calibration.Assumptions;
+import org.causalband.internal.calibration.Balance;
 import org.causalband.internal.calibration.CalibrationSet;
+import org.causalband.internal.calibration.PropensityCheck;
+import org.causalband.internal.calibration.RowWeights;
 import org.causalband.internal.data.Answer;
+import org.causalband.internal.data.Arms;
 import org.causalband.internal.data.Covariates;
 import org.causalband.internal.data.Input;
 import org.causalband.internal.data.MissingCodes;
@@ -48,13 +53,16 @@ public final class HeldOutStudy {
   private final Map<String, Column> predictions;
   private final Map<Boolean, CalibrationSet> calibrations = new HashMap<>();
   private final List<String> doubts;
+  private final boolean estimated;
 
   /**
    * Checks and calibrates.
    *
    * @param study the columns of a study, with its {@code propensity} and each arm's predictions
+   * @param estimated whether a model gave that propensity
    */
-  public HeldOutStudy(WorkflowSettings settings, PredictionFrame study) {
+  public HeldOutStudy(WorkflowSettings settings, PredictionFrame study, boolean estimated) {
+    this.estimated = estimated;
     // First, so that a missing prediction is blamed on its model.
     predictions =
         study.size() == 0 ? Map.of() : GivenPredictions.read(new Input(study, Design.STUDY));
@@ -101,6 +109,12 @@ public final class HeldOutStudy {
     settings.seed = 0L;
   }
 
+  /** What results assume; {@code shifted} is whether they are for any target population. */
+  public Assumptions assumptions(boolean shifted) {
+    Assumptions given = design.assumptions(shifted);
+    return estimated ? given.with(Assumptions.Propensity.FITTED) : given;
+  }
+
   /** The calibration that judges new units. */
   public CalibrationSet calibration() {
     return calibration(true);
@@ -109,7 +123,7 @@ public final class HeldOutStudy {
   private synchronized CalibrationSet calibration(boolean shifted) {
     return calibrations.computeIfAbsent(
         shifted && design.isShifted(),
-        withShift -> new CalibrationSet(rows(Rows.all(design.sample.size), withShift), options));
+        withShift -> CalibrationSet.ofFit(rows(Rows.all(design.sample.size), withShift), options));
   }
 
   /** The rows as a prediction frame for both arms. */
@@ -138,9 +152,48 @@ public final class HeldOutStudy {
     return warnings;
   }
 
+  /** A warning if the propensity looks wrong, or leaves these covariates unbalanced. */
+  public List<String> checkPropensity(Map<String, Column> covariates) {
+    Assignment draws =
+        new Assignment(design.sample, design.sample.propensity, null, PropensityCheck.MOST_DRAWS);
+    PropensityCheck.Source source =
+        isRandomized()
+            ? PropensityCheck.Source.KNOWN
+            : estimated && design.isOutOfBag()
+                ? PropensityCheck.Source.CROSS_FITTED
+                : PropensityCheck.Source.GIVEN;
+    // Out of bag, a row's own arm is predicted by fewer trees, which would tell its treatment.
+    return new PropensityCheck(draws, source)
+        .warnings(covariates, design.isOutOfBag() ? Map.of() : predictions);
+  }
+
+  /** See {@code Fit.balance}. */
+  public Answer balance(Map<String, Column> covariates) {
+    double[] used =
+        Rows.map(
+            Rows.all(design.sample.size), row -> Arms.clip(options, design.sample.propensity[row]));
+    return new Balance(
+            new Assignment(design.sample, used, null, Integer.MAX_VALUE), surveyWeights())
+        .table(covariates, checkPropensity(covariates));
+  }
+
+  /** See {@code Fit.rowWeights}. */
+  public RowWeights weights() {
+    return new RowWeights(design.sample, design.sample.propensity, surveyWeights());
+  }
+
+  private double[] surveyWeights() {
+    return design.survey == null ? null : design.sample.shift;
+  }
+
   /** See {@code Predictor.summary}. */
   public Answer summary() {
-    return Summaries.of(calibration(), design.assumptions(true));
+    return Summaries.of(calibration(), assumptions(true));
+  }
+
+  /** Whether the propensity is a known constant. */
+  public boolean isRandomized() {
+    return assumptions(false).propensity() == Assumptions.Propensity.CONSTANT;
   }
 
   /** A trial's constant propensity, which new units inherit; otherwise NaN. */
@@ -172,7 +225,7 @@ public final class HeldOutStudy {
     }
     columns.computeIfAbsent(
         "propensity", unused -> Column.of(Rows.filled(units.size(), constantPropensity())));
-    Assumptions assumptions = design.assumptions(true);
+    Assumptions assumptions = assumptions(true);
     if (design.survey != null) {
       assumptions = assumptions.with(design.survey.putAsShift(columns, given));
     }
@@ -182,7 +235,7 @@ public final class HeldOutStudy {
 
   /** The held-out rows themselves, each judged by a calibration that it is not in. */
   public Inference ownRows() {
-    return new Inference(new Judged(null, design.assumptions(false), List.of()));
+    return new Inference(new Judged(null, assumptions(false), List.of()));
   }
 
   private final class Judged implements Source {
@@ -231,7 +284,7 @@ public final class HeldOutStudy {
       for (int[] fold : splits.deal(draws, FOLDS, SavedNames.CROSS_FIT)) {
         int[] judged = design.rows(fold);
         Input rest = rows(design.rows(splits.without(draws, fold)), shifted);
-        new Batches(new CalibrationSet(rest, options), question, diagnostics)
+        new Batches(CalibrationSet.ofFit(rest, options), question, diagnostics)
             .of(rows(judged, shifted), design.cohort.places(judged), sink);
       }
     }
