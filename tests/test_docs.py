@@ -13,12 +13,28 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(r|python|java|sh)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 # R CMD check runs the R page, as the vignette.
 WITH_CODE = [page for page in PAGES if BLOCK.search(page.read_text()) and page.name != "r.md"]
+# Debian has neither package, so an example that uses one stands alone, and is run apart.
+OPTIONAL = re.compile(r"\b(grf|bartMachine)::")
+ALONE = [
+    pytest.param(needed[1], code, id=f"{page.name}-{needed[1]}")
+    for page in WITH_CODE
+    for _, code in BLOCK.findall(page.read_text())
+    if (needed := OPTIONAL.search(code))
+]
+
+
+@pytest.mark.parametrize(("package", "code"), ALONE)
+def test_the_examples_of_optional_packages_run(package, code, hosts):
+    if "TRUE" not in hosts.r(f'cat(nzchar(system.file(package = "{package}")))').stdout:
+        pytest.skip(f"{package} is not installed")
+    hosts.r(code)
 
 
 @pytest.mark.parametrize("page", WITH_CODE, ids=lambda page: page.name)
 def test_the_examples_run(page, hosts):
     earlier = {}
-    for language, blocks in itertools.groupby(BLOCK.findall(page.read_text()), lambda b: b[0]):
+    plain = [block for block in BLOCK.findall(page.read_text()) if not OPTIONAL.search(block[1])]
+    for language, blocks in itertools.groupby(plain, lambda b: b[0]):
         code = "".join(text for _, text in blocks)
         if language == "sh":
             hosts.run("bash", "-ec", code)
