@@ -40,7 +40,10 @@ export_column <- function(name, values) {
     values <- if (label) as.character(values) else as.double(values)
   }
   if (inherits(values, "Date") && is_core_column(name, "label")) values <- format(values)
-  if (is.factor(values) || is.character(values)) {
+  if (name == "id" && is.character(values) && !anyNA(values)) {
+    # Ids seldom repeat, so finding the distinct ones would only cost time.
+    .Call(cb_export, seq_along(values) - 1L, enc2utf8(values), FALSE)
+  } else if (is.factor(values) || is.character(values)) {
     export_labels(values)
   } else {
     .Call(cb_export, values, NULL, TRUE)

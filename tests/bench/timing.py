@@ -1,5 +1,6 @@
 """Times jobs in turn, so that a noisy machine slows both sides of a ratio alike."""
 
+import os
 import subprocess
 import time
 
@@ -21,9 +22,10 @@ def race(ours, theirs, rounds, warm_up=0):
     return first, *np.median(pairs, axis=0), np.median(pairs[:, 1] / pairs[:, 0])
 
 
-def output(*command):
+def output(*command, **variables):
+    parts = [str(part) for part in command]
     return subprocess.run(
-        [str(part) for part in command], check=True, capture_output=True, text=True
+        parts, check=True, capture_output=True, text=True, env=os.environ | variables
     ).stdout
 
 

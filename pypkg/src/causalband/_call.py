@@ -19,7 +19,7 @@ import pyarrow as pa
 from causalband import _jvm
 from causalband._columns import is_scalar
 from causalband._errors import InputError, JavaError, UnknownArgumentError, warn
-from causalband._labels import as_labels
+from causalband._labels import as_ids, as_labels
 from causalband._tables import Source
 from causalband._version import __version__
 
@@ -161,6 +161,8 @@ class _Call:
             column: as_labels(column, values) if labels.fullmatch(column) else values
             for column, values in table.columns.items()
         }
+        if "id" in columns and name in ("frame", "units", "study"):
+            columns["id"] = as_ids(columns["id"])
         self._lend(name, table.rows, Source(columns).arrow())
 
     def _lend(self, name: str, rows: int, arrays: Mapping[str, pa.Array]) -> None:

@@ -15,7 +15,7 @@ _DOUBLE_DIGITS = 15
 
 def as_labels(name: str, values: Any) -> Any:
     """The column as text if it holds long decimals, UUIDs or periods, and otherwise as it is."""
-    if isinstance(getattr(values, "dtype", None), np.dtype) and values.dtype.kind != "O":
+    if isinstance(getattr(values, "dtype", None), np.dtype) and values.dtype.kind not in "OU":
         return values
     try:
         array = as_arrow(name, values)
@@ -47,3 +47,12 @@ def _decimals(array: pa.Array) -> Any:
     if all(len(text.replace(".", "").lstrip("-0")) <= _DOUBLE_DIGITS for text in texts):
         return array
     return pa.DictionaryArray.from_arrays(coded.indices, texts)
+
+
+def as_ids(values: Any) -> Any:
+    """Text as a dictionary with an entry for each row. Ids seldom repeat, so finding the distinct
+    ones would only cost time."""
+    if not isinstance(values, pa.Array) or values.type not in (pa.string(), pa.large_string()):
+        return values
+    rows = np.arange(len(values), dtype=np.int32)
+    return pa.DictionaryArray.from_arrays(rows, values, safe=False)

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.causalband.internal.PackedText;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Text;
 
@@ -92,7 +93,8 @@ public final class Column {
 
   /** Labels as positions in {@code levels}; a negative code is missing. */
   public static Column of(int[] codes, List<String> levels) {
-    return new Column(Type.TEXT, null, codes, List.copyOf(levels));
+    return new Column(
+        Type.TEXT, null, codes, levels instanceof PackedText ? levels : List.copyOf(levels));
   }
 
   /** Logical values as 1, 0 and NaN. */

@@ -2,10 +2,8 @@ package org.causalband.bridge;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.IntBuffer;
 import java.nio.LongBuffer;
-import java.nio.charset.StandardCharsets;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -16,6 +14,7 @@ import org.apache.arrow.memory.util.MemoryUtil;
 import org.causalband.Column;
 import org.causalband.InputException;
 import org.causalband.Limits;
+import org.causalband.internal.PackedText;
 import org.causalband.internal.Parallel;
 import org.causalband.internal.Text;
 
@@ -27,6 +26,7 @@ import org.causalband.internal.Text;
  */
 final class LentArray {
   private static final long EXACT = 1L << 53;
+  private static final int MOST_STRINGS = 4096;
 
   private final ArrowSchema.Snapshot schema;
   private final ArrowArray.Snapshot array;
@@ -143,29 +143,29 @@ final class LentArray {
     List<String> levels = dictionary.strings();
     int[] codes = new int[size];
     values(4).asIntBuffer().get(codes);
-    for (int row = 0; row < size; row++) {
-      if (!isValid(validity, row) || levels.get(codes[row]) == null) {
+    ByteBuffer known =
+        dictionary.array.null_count == 0 || dictionary.buffers[0] == 0 ? null : dictionary.bits(0);
+    for (int row = 0; (validity != null || known != null) && row < size; row++) {
+      if (!isValid(validity, row) || !dictionary.isValid(known, codes[row])) {
         codes[row] = -1;
       }
     }
-    levels.replaceAll(level -> level == null ? "" : level);
     return Column.of(codes, levels);
   }
 
+  /** The labels of a dictionary; a missing one is whatever its place holds. */
   private List<String> strings() {
-    List<String> strings = new ArrayList<>(size);
     if (size == 0) {
-      return strings;
+      return List.of();
     }
-    ByteBuffer validity = array.null_count == 0 || buffers[0] == 0 ? null : bits(0);
-    IntBuffer ends = memory(buffers[1] + 4 * array.offset, 4L * (size + 1)).asIntBuffer();
-    ByteBuffer bytes = memory(buffers[2], ends.get(size));
-    for (int row = 0; row < size; row++) {
-      byte[] value = new byte[ends.get(row + 1) - ends.get(row)];
-      bytes.get(ends.get(row), value);
-      strings.add(isValid(validity, row) ? new String(value, StandardCharsets.UTF_8) : null);
-    }
-    return strings;
+    int[] ends = new int[size + 1];
+    memory(buffers[1] + 4 * array.offset, 4L * (size + 1)).asIntBuffer().get(ends);
+    int start = ends[0];
+    Arrays.setAll(ends, i -> ends[i] - start);
+    byte[] bytes = new byte[ends[size]];
+    memory(buffers[2] + start, bytes.length).get(bytes);
+    PackedText packed = new PackedText(bytes, ends);
+    return size > MOST_STRINGS ? packed : List.copyOf(packed);
   }
 
   private ByteBuffer values(int width) {

@@ -2,7 +2,10 @@ package org.causalband.bridge;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import org.causalband.Column;
 import org.causalband.Table;
 import org.causalband.internal.Refusal;
@@ -51,7 +54,14 @@ final class Reply {
   }
 
   Reply result(Table table) {
-    result(new Answer(table.columns(), table.guarantee(), table.warnings(), null));
+    Map<String, Column> columns = new LinkedHashMap<>(table.columns());
+    // Hosts put the user's own column there, so only its place is sent.
+    columns.replaceAll(
+        (name, column) ->
+            table.isAboutUnits() && Set.of("id", "cluster").contains(name)
+                ? Column.of(new double[0])
+                : column);
+    result(new Answer(columns, table.guarantee(), table.warnings(), null));
     if (table.isAboutUnits()) {
       note("about_units", true);
       table.inputRows().ifPresent(rows -> rows("units", rows));

@@ -106,7 +106,14 @@ public final class Rows {
 
   public static int[] take(int[] values, int[] rows) {
     int[] taken = new int[rows.length];
-    Arrays.setAll(taken, i -> values[rows[i]]);
+    Parallel.blocks(
+        rows.length,
+        4 * Parallel.PIECE,
+        (from, to) -> {
+          for (int i = from; i < to; i++) {
+            taken[i] = values[rows[i]];
+          }
+        });
     return taken;
   }
 

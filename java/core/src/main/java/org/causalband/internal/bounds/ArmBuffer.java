@@ -134,6 +134,11 @@ public final class ArmBuffer {
     return (bound.ties.allowance(margin) + Ties.TOLERANCE * Math.abs(outcome)) / scale[i];
   }
 
+  /** Unit i's prediction on one side, in a split. */
+  public double prediction(Side end, int i) {
+    return (end == Side.LOWER ? lo : hi)[0][i];
+  }
+
   /** The middle of unit i's predictions, over the folds. */
   public double centre(int i) {
     double[][] low = side.hasLower() ? lo : hi;

@@ -1,15 +1,15 @@
 package org.causalband.internal.bounds;
 
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.causalband.Method;
 import org.causalband.Population;
 import org.causalband.Query;
 import org.causalband.Side;
 import org.causalband.internal.Parallel;
+import org.causalband.internal.Rows;
 import org.causalband.internal.calibration.CalibrationStratum;
 import org.causalband.internal.kernel.Inversion;
 import org.causalband.internal.kernel.ThresholdRule;
@@ -23,7 +23,7 @@ public final class PacBound extends SplitBound {
 
   private final PacTest test;
   private final ThresholdRule.Weight plain;
-  private final Map<Double, List<Integer>> ladders = new HashMap<>();
+  private final Map<Double, int[]> ladders = new ConcurrentHashMap<>();
   private final Map<Double, Double> minAlphas = new HashMap<>();
 
   /**
@@ -43,7 +43,12 @@ public final class PacBound extends SplitBound {
   }
 
   public static double gridGamma(int step) {
-    return StrictMath.pow(STEP, step);
+    return step < Powers.OF_STEP.length ? Powers.OF_STEP[step] : StrictMath.pow(STEP, step);
+  }
+
+  /** A holder, so that only calls on the grid pay for it. */
+  private static final class Powers {
+    static final double[] OF_STEP = Rows.map(Rows.all(1024), step -> StrictMath.pow(STEP, step));
   }
 
   @Override
@@ -73,15 +78,29 @@ public final class PacBound extends SplitBound {
   }
 
   /** The running maximum of the ranks along the grid, which is climbed only as far as needed. */
-  private synchronized int rankOnGrid(double alpha, int step) {
-    List<Integer> ranks = ladders.computeIfAbsent(alpha, unused -> new ArrayList<>());
-    int rank = ranks.isEmpty() ? 1 : ranks.get(ranks.size() - 1);
-    while (ranks.size() <= step && rank <= sorted.size()) {
-      Parallel.checkInterrupt();
-      rank = test.rank(alpha, gridGamma(ranks.size()), rank);
-      ranks.add(rank);
+  private int rankOnGrid(double alpha, int step) {
+    int[] ranks = ladders.get(alpha);
+    if (!isHighEnough(ranks, step)) {
+      ranks = climb(alpha, step);
     }
-    return step < ranks.size() ? ranks.get(step) : rank;
+    return ranks[Math.min(step, ranks.length - 1)];
+  }
+
+  private boolean isHighEnough(int[] ranks, int step) {
+    return ranks != null && (step < ranks.length || ranks[ranks.length - 1] > sorted.size());
+  }
+
+  private synchronized int[] climb(double alpha, int step) {
+    int[] ranks = ladders.computeIfAbsent(alpha, unused -> new int[] {test.rank(alpha, 1, 1)});
+    while (!isHighEnough(ranks, step)) {
+      Parallel.checkInterrupt();
+      ranks =
+          Rows.concat(
+              ranks,
+              new int[] {test.rank(alpha, gridGamma(ranks.length), ranks[ranks.length - 1])});
+      ladders.put(alpha, ranks);
+    }
+    return ranks;
   }
 
   @Override

@@ -1,5 +1,6 @@
 package org.causalband.internal.bounds;
 
+import java.util.Arrays;
 import java.util.function.IntPredicate;
 import org.causalband.Bound;
 import org.causalband.Query;
@@ -33,6 +34,9 @@ final class PacTest {
   private final double[] mass;
   private final double[] odds;
   final WeightLimits limits;
+  // Filled in anew for each alpha and gamma, since a grid of gammas has hundreds of steps.
+  private final Bets upper;
+  private final Bets lower;
   private final double meanWeight;
 
   PacTest(PacBound owner, Query query, double delta, int otherRows) {
@@ -42,12 +46,29 @@ final class PacTest {
     goal = 2 / delta;
     n = stratum.rows.length;
     // By the seed alone: an order that depended on the outcomes would spoil the proof.
-    int[] order = new Draws(query.seed().orElse(0L), "betting order").shuffled(stratum.rows);
-    double[] scores = stratum.scores(owner.side, order);
-    ranks = new int[n];
-    owner.sorted.search().countBelow(scores, n, ranks);
-    mass = stratum.sample.hasUnitMass() ? null : Rows.map(order, stratum.sample::mass);
-    odds = Rows.map(order, row -> stratum.sample.odds(stratum.arm, row));
+    int[] order = new Draws(query.seed().orElse(0L), "betting order").shuffled(Rows.all(n));
+    int[] inRowOrder = new int[n];
+    Parallel.ranges(
+        n,
+        (from, to) -> {
+          int[] places = new int[to - from];
+          owner
+              .sorted
+              .search()
+              .countBelow(
+                  stratum.scores(owner.side, Arrays.copyOfRange(stratum.rows, from, to)),
+                  to - from,
+                  places);
+          System.arraycopy(places, 0, inRowOrder, from, to - from);
+        });
+    ranks = Rows.take(inRowOrder, order);
+    mass =
+        stratum.sample.hasUnitMass()
+            ? null
+            : Rows.take(Rows.map(stratum.rows, stratum.sample::mass), order);
+    odds = Rows.take(Rows.map(stratum.rows, row -> stratum.sample.odds(stratum.arm, row)), order);
+    upper = new Bets();
+    lower = new Bets();
     limits = WeightLimits.of(stratum, query);
     Weight plain = owner.rule(0, 1).plain();
     if (query.treatedShare().isPresent()) {
@@ -64,26 +85,30 @@ final class PacTest {
   }
 
   /** The smallest rank from {@code least} on that passes; n + 1 if none does. */
-  int rank(double alpha, double gamma, int least) {
+  synchronized int rank(double alpha, double gamma, int least) {
     ThresholdRule rule = owner.rule(alpha, gamma);
     if (!rule.isInformed(owner.totals)) {
       return n + 1;
     }
     double most = limits.most(rule.most());
     int from = bound == Bound.HOEFFDING ? first(least, hoeffding(rule, most)) : least;
-    Bets[] bets = new Bets[2];
+
     Parallel.ranges(
         2,
         n > Parallel.PIECE ? 1 : 2,
         (start, end) -> {
           for (int side = start; side < end; side++) {
-            bets[side] = side == 0 ? upperBets(rule, most) : lowerBets(rule);
+            if (side == 0) {
+              placeUpper(rule, most);
+            } else {
+              placeLower(rule);
+            }
           }
         });
     // Winning either is enough, so the second is searched only if it improves on the first.
-    int rank = first(from, bets[0]::wins);
-    return rank > from && bets[1].wins(rank - 1)
-        ? Rows.firstPassing(from, rank - 1, bets[1]::wins)
+    int rank = first(from, upper::wins);
+    return rank > from && lower.wins(rank - 1)
+        ? Rows.firstPassing(from, rank - 1, lower::wins)
         : rank;
   }
 
@@ -122,23 +147,22 @@ final class PacTest {
   }
 
   /** Bets that the heaviest weight above the threshold is under alpha of all weight. */
-  private Bets upperBets(ThresholdRule rule, double most) {
-    Bets bets = new Bets();
+  private void placeUpper(ThresholdRule rule, double most) {
+    Bets bets = upper;
     Stakes stakes = new Stakes(rule.most(), rule.plain(), rule.alpha(), most);
     for (int j = 0; j < n; j++) {
       double stake = stakes.next(j);
       bets.factors[2 * j] = 1 + stake * rule.alpha() * rule.plain().of(mass(j), odds[j]);
       bets.factors[2 * j + 1] = bets.factors[2 * j] - stake * rule.most().of(mass(j), odds[j]);
     }
-    return bets;
   }
 
   /**
    * Bets that the lightest weight up to the threshold is over 1 - alpha of all weight. The stakes
    * are those of gamma 1, which makes the capital fall as gamma grows.
    */
-  private Bets lowerBets(ThresholdRule rule) {
-    Bets bets = new Bets();
+  private void placeLower(ThresholdRule rule) {
+    Bets bets = lower;
     double most = limits.most(rule.plain());
     Stakes stakes = new Stakes(rule.plain(), rule.plain(), 1 - rule.alpha(), most);
     for (int j = 0; j < n; j++) {
@@ -146,7 +170,6 @@ final class PacTest {
       bets.factors[2 * j + 1] = 1 - stake * (1 - rule.alpha()) * rule.plain().of(mass(j), odds[j]);
       bets.factors[2 * j] = bets.factors[2 * j + 1] + stake * rule.least().of(mass(j), odds[j]);
     }
-    return bets;
   }
 
   /**

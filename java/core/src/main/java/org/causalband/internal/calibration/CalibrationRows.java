@@ -45,6 +45,8 @@ public final class CalibrationRows {
   // Null if every row has mass 1.
   final double[] mass;
   final CalibrationOptions options;
+  private IdIndex ids;
+  private IdIndex clusters;
 
   /** Reads rows with an observed outcome. */
   public CalibrationRows(Input input, CalibrationOptions options) {
@@ -184,7 +186,7 @@ public final class CalibrationRows {
 
   /** A sentence on an id that several rows share without being in a cluster; or null. */
   public String repeatedId() {
-    String label = id == null || cluster != null ? null : IdIndex.repeated(id);
+    String label = id == null || cluster != null ? null : ids().repeated();
     return label == null
         ? null
         : "Several rows have the id "
@@ -207,6 +209,22 @@ public final class CalibrationRows {
     return true;
   }
 
+  /** The rows' ids, which they must have. */
+  public synchronized IdIndex ids() {
+    if (ids == null) {
+      ids = new IdIndex(id, arms);
+    }
+    return ids;
+  }
+
+  /** The same for their clusters' labels. */
+  public synchronized IdIndex clusters() {
+    if (clusters == null) {
+      clusters = new IdIndex(cluster.column(), arms);
+    }
+    return clusters;
+  }
+
   /** Whether some cluster has several rows. */
   public boolean isClustered() {
     return cluster != null && cluster.count() < size;
@@ -227,7 +245,9 @@ public final class CalibrationRows {
     columns.put("group", group == null ? null : group.column());
     columns.put("cluster", cluster == null ? null : cluster.column());
     columns.put("fold", fold == null ? null : fold.column());
-    columns.put("id", id);
+    // Hosts do not look for equal ids, and a saved dictionary must not repeat a label.
+    boolean repeats = id != null && id.type() == Column.Type.TEXT && ids().repeated() != null;
+    columns.put("id", repeats ? Labels.of(id).column() : id);
     columns.values().removeIf(Objects::isNull);
     return Input.of(columns, size, Input.CALIBRATION).frame();
   }

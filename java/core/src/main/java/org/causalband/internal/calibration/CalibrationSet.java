@@ -1,21 +1,17 @@
 package org.causalband.internal.calibration;
 
 import java.util.EnumMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.causalband.Arm;
 import org.causalband.CalibrationOptions;
-import org.causalband.Column;
 import org.causalband.InputException;
 import org.causalband.Level;
 import org.causalband.Resampling;
 import org.causalband.Side;
 import org.causalband.internal.Rows;
-import org.causalband.internal.data.Arms;
 import org.causalband.internal.data.Clusters;
-import org.causalband.internal.data.IdIndex;
 import org.causalband.internal.data.Input;
 
 /** Checked calibration rows, by arm and group. It is safe to share between threads. */
@@ -33,8 +29,6 @@ public final class CalibrationSet {
   private final boolean leavesOneOut;
 
   private final Map<Arm, CalibrationStratum[]> strata = new EnumMap<>(Arm.class);
-
-  private final Map<String, IdIndex> seen = new LinkedHashMap<>();
 
   private final List<String> doubts;
 
@@ -118,13 +112,6 @@ public final class CalibrationSet {
           }
           return made;
         });
-  }
-
-  /** The ids or the cluster labels of an arm's rows. */
-  public synchronized IdIndex seen(String name, Column column, Arm arm) {
-    return seen.computeIfAbsent(
-        Arms.column(arm, name),
-        unused -> new IdIndex(column, Rows.withCode(given.arms, arm.ordinal())));
   }
 
   public static CalibrationSet ofIntervals(Input frame, Side side) {

@@ -1,5 +1,6 @@
 package org.causalband.internal.data;
 
+import java.nio.IntBuffer;
 import java.time.LocalDate;
 import java.time.YearMonth;
 import java.time.format.DateTimeParseException;
@@ -9,8 +10,13 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
 import org.causalband.Column;
+import org.causalband.internal.Draws;
+import org.causalband.internal.Parallel;
 import org.causalband.internal.Rows;
+import org.causalband.internal.Search;
 import org.causalband.internal.Text;
 
 /**
@@ -20,25 +26,67 @@ import org.causalband.internal.Text;
  * rows or on how a host stores a factor.
  */
 public record Labels(int[] codes, List<String> levels) {
+  private static final int SAMPLED = 4096;
+
   // Shorter first, so that "9" comes before "10" as it does among numbers.
   private static final Comparator<String> NATURAL =
       Comparator.comparingInt(String::length).thenComparing(Comparator.naturalOrder());
 
+  /** The labels of a column without missing values. */
   public static Labels of(Column column) {
-    double[] values = column.toArray();
+    int[] codes = new int[column.size()];
+    if (column.type() != Column.Type.TEXT) {
+      return new Labels(codes, numbered(column, codes));
+    }
+    List<String> found = column.levels();
+    column.copyTo(IntBuffer.wrap(codes), 0, codes.length);
+    boolean[] used = new boolean[found.size()];
+    for (int code : codes) {
+      used[code] = true;
+    }
+    int[] present = Rows.where(used.length, code -> used[code]);
+    List<String> labels = IntStream.of(present).mapToObj(found::get).toList();
+    List<String> levels = labels.stream().distinct().sorted(NATURAL).toList();
+    int[] positions = positions(labels, levels);
+    int[] recoded = new int[used.length];
+    for (int i = 0; i < present.length; i++) {
+      recoded[present[i]] = positions[i];
+    }
+    return new Labels(Rows.take(recoded, codes), levels);
+  }
 
-    Arrays.setAll(values, row -> values[row] + 0.0);
-    double[] distinct = distinct(values);
-    boolean text = column.type() == Column.Type.TEXT;
-    List<String> found =
-        Arrays.stream(distinct)
-            .mapToObj(value -> text ? column.levels().get((int) value) : Text.label(value))
-            .toList();
-    List<String> levels = text ? found.stream().distinct().sorted(NATURAL).toList() : found;
-    int[] positions = positions(found, levels);
-    int[] codes = new int[values.length];
-    Arrays.setAll(codes, row -> positions[Arrays.binarySearch(distinct, values[row])]);
-    return new Labels(codes, levels);
+  /** Fills in each row's place among the distinct numbers, and returns those as labels. */
+  private static List<String> numbered(Column column, int[] codes) {
+    double[] values = column.toArray();
+    double[] sampled = distinct(Rows.take(values, Draws.spread(values.length, SAMPLED)));
+    // Groups are few, so a sample usually has them all, and no sort of every row is needed.
+    double[] distinct = place(values, sampled, codes) ? sampled : distinct(values);
+    if (distinct.length > sampled.length) {
+      place(values, distinct, codes);
+    }
+    return Arrays.stream(distinct).mapToObj(Text::label).toList();
+  }
+
+  /** False if some value is not among the distinct ones. */
+  private static boolean place(double[] values, double[] distinct, int[] codes) {
+    Search search = new Search(distinct);
+    AtomicBoolean all = new AtomicBoolean(true);
+    Parallel.ranges(
+        values.length,
+        (from, to) -> {
+          double[] block = Arrays.copyOfRange(values, from, to);
+          Arrays.setAll(block, i -> block[i] + 0.0);
+          int[] places = new int[block.length];
+          search.countBelow(block, block.length, places);
+          for (int i = 0; i < block.length; i++) {
+            if (places[i] == distinct.length || distinct[places[i]] != block[i]) {
+              all.set(false);
+              return;
+            }
+          }
+          System.arraycopy(places, 0, codes, from, places.length);
+        });
+    return all.get();
   }
 
   /** For each label, its position among {@code levels}, or -1. */
@@ -72,7 +120,7 @@ public record Labels(int[] codes, List<String> levels) {
   }
 
   private static double[] distinct(double[] values) {
-    double[] sorted = values.clone();
+    double[] sorted = Arrays.stream(values).map(value -> value + 0.0).toArray();
     Arrays.sort(sorted);
     int count = 0;
     for (double value : sorted) {

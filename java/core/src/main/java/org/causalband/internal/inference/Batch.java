@@ -1,10 +1,14 @@
 package org.causalband.internal.inference;
 
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.causalband.CalibrationOptions;
 import org.causalband.internal.Parallel;
+import org.causalband.internal.bounds.ArmBuffer;
 import org.causalband.internal.bounds.CounterfactualBound;
+import org.causalband.internal.bounds.Crossing;
 import org.causalband.internal.data.Input;
+import org.causalband.internal.data.Outcome;
 
 /**
  * Units of one kind and group, with the judges of their missing outcomes. The result is {@code
@@ -70,5 +74,25 @@ public record Batch(
             work.accept(block);
           }
         });
+  }
+
+  /** A way to set the ends of whole blocks at one setting. It says whether any is unbounded. */
+  Predicate<EffectBuffer> bounder(double alpha, double gamma) {
+    Consumer<ArmBuffer> ofPlus =
+        plus == null ? none -> {} : plus.bounder(alpha * share(plus), gamma);
+    Consumer<ArmBuffer> ofMinus =
+        minus == null ? none -> {} : minus.bounder(alpha * share(minus), gamma);
+    return block -> {
+      ofPlus.accept(block.plus);
+      ofMinus.accept(block.minus);
+      return block.combine(0, block.size);
+    };
+  }
+
+  /** Whether a {@link Crossing} can answer these units' tests. */
+  boolean canCross() {
+    return pattern == ObservationPattern.NEW
+        && !Outcome.of(options).isRestricted()
+        && Crossing.serves(plus, minus);
   }
 }

@@ -58,10 +58,7 @@ public final class CalibrationSource implements Source {
                       ? ObservationPattern.OUTCOME
                       : ObservationPattern.of(treatments[row]))
                   .needs(arm, question);
-      List<String> shared =
-          ids
-              ? calibration.seen("id", given.id, arm).among(units.complete("id"), judged)
-              : List.of();
+      List<String> shared = ids ? given.ids().among(units.complete("id"), judged, arm) : List.of();
       if (!shared.isEmpty()) {
         throw Refusal.of(
             "Column 'id' of the units has " + Text.some(shared) + ", also found among the",
@@ -70,9 +67,12 @@ public final class CalibrationSource implements Source {
       }
       shared =
           clusters
-              ? calibration
-                  .seen("cluster", given.cluster.column(), arm)
-                  .among(units.column("cluster"), judged)
+              ? given
+                  .clusters()
+                  .among(
+                      units.column("cluster"),
+                      judged.and(row -> !units.column("cluster").isMissing(row)),
+                      arm)
               : List.of();
       if (!shared.isEmpty()) {
         diagnostics.warn(

@@ -228,8 +228,29 @@ final class EffectBuffer {
   /** The same for a range of effects, all of which must be left out. */
   boolean finds(int i, double least, double most, double alpha, double gamma) {
     bound(i, alpha, gamma);
+    return leavesOut(i, least, most);
+  }
+
+  /** The same for the interval that unit i has now. */
+  boolean leavesOut(int i, double least, double most) {
     return (side.hasLower() && lower[i] - most > allowance(plusLower[i], most))
         || (side.hasUpper() && least - upper[i] > allowance(plusUpper[i], least));
+  }
+
+  /**
+   * How much a new unit's two thresholds may add up to, for its interval to leave out the margins.
+   */
+  double room(int i, double least, double most) {
+    double room = Double.NEGATIVE_INFINITY;
+    if (side.hasLower()) {
+      double end = plus.prediction(Side.LOWER, i);
+      room = end - minus.prediction(Side.UPPER, i) - most - allowance(end, most);
+    }
+    if (side.hasUpper()) {
+      double end = plus.prediction(Side.UPPER, i);
+      room = Math.max(room, least - end + minus.prediction(Side.LOWER, i) - allowance(end, least));
+    }
+    return room;
   }
 
   private double allowance(double end, double margin) {

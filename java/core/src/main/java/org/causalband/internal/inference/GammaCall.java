@@ -4,12 +4,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.DoublePredicate;
+import java.util.function.Predicate;
 import org.causalband.Column;
 import org.causalband.Method;
 import org.causalband.Query;
 import org.causalband.internal.Faults;
 import org.causalband.internal.Rows;
 import org.causalband.internal.Storage;
+import org.causalband.internal.bounds.Crossing;
 import org.causalband.internal.bounds.PacBound;
 import org.causalband.internal.data.Answer;
 import org.causalband.internal.data.Margins;
@@ -58,13 +60,27 @@ final class GammaCall {
             || Margins.isRange(query)
             || query.method() == Method.PAC
             || Outcome.of(batch.options()) instanceof Outcome.Bounded;
+    List<Inverse> searches =
+        searched
+            ? query.alphas().stream()
+                .map(
+                    alpha ->
+                        new Inverse(
+                            alpha,
+                            batch.bounder(alpha, 1),
+                            batch.canCross()
+                                ? Crossing.ofGamma(
+                                    batch.plus(), batch.minus(), batch.share(batch.plus()), alpha)
+                                : null))
+                .toList()
+            : List.of();
     batch.scan(
         searched,
         block -> {
           for (int setting = 0; setting < query.alphas().size(); setting++) {
             double alpha = query.alphas().get(setting);
             if (searched) {
-              search(block, alpha);
+              search(block, searches.get(setting));
             } else {
               // Looking for empty intervals overwrites the test.
               if (setting == 0 || block.mayBeEmpty()) {
@@ -135,21 +151,35 @@ final class GammaCall {
     }
   }
 
-  private void search(EffectBuffer block, double alpha) {
+  /**
+   * What the units of a batch share at one alpha; {@code crossing} is null if they are bisected.
+   */
+  private record Inverse(double alpha, Predicate<EffectBuffer> atGammaOne, Crossing crossing) {}
+
+  private void search(EffectBuffer block, Inverse search) {
+    search.atGammaOne.test(block);
     for (int i = 0; i < block.size; i++) {
-      int unit = i;
-      DoublePredicate found =
-          gamma -> block.finds(unit, query.margin(), query.upperMargin(), alpha, gamma);
-      block.values[i] = 1;
-      block.found[i] = 0;
-      if (found.test(1)) {
-        block.found[i] = 1;
-        block.values[i] =
-            query.method() == Method.PAC ? largestGridGamma(found) : Inversion.largestGamma(found);
-      } else if (block.status[i] == EffectBuffer.UNBOUNDED) {
-        unbounded.add(block, i, alpha, 1);
+      boolean found = block.leavesOut(i, query.margin(), query.upperMargin());
+      if (!found && block.status[i] == EffectBuffer.UNBOUNDED) {
+        unbounded.add(block, i, search.alpha, 1);
       }
+      block.found[i] = (byte) (found ? 1 : 0);
+      block.values[i] = found ? largestGamma(block, i, search) : 1;
     }
+  }
+
+  private double largestGamma(EffectBuffer block, int i, Inverse search) {
+    double most =
+        search.crossing == null
+            ? Double.NaN
+            : -search.crossing.price(
+                block.plus, block.minus, i, block.room(i, query.margin(), query.upperMargin()));
+    // Bisecting towards a known answer costs little, and gives every method the same last digits.
+    DoublePredicate found =
+        Double.isNaN(most)
+            ? gamma -> block.finds(i, query.margin(), query.upperMargin(), search.alpha, gamma)
+            : gamma -> gamma <= most;
+    return query.method() == Method.PAC ? largestGridGamma(found) : Inversion.largestGamma(found);
   }
 
   /** The last gamma on the PAC grid that passes. Gamma 1 is known to pass. */

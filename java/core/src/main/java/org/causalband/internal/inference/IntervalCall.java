@@ -9,13 +9,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.causalband.Column;
 import org.causalband.Query;
 import org.causalband.Status;
 import org.causalband.internal.Storage;
 import org.causalband.internal.Text;
-import org.causalband.internal.bounds.ArmBuffer;
 import org.causalband.internal.data.Answer;
 import org.causalband.internal.data.Grid;
 import org.causalband.internal.data.Outcome;
@@ -103,18 +103,9 @@ public final class IntervalCall {
   private Consumer<EffectBuffer> filler(Batch batch, int setting) {
     double alpha = Grid.alpha(query, setting);
     double gamma = Grid.gamma(query, setting);
-    Consumer<ArmBuffer> plus =
-        batch.plus() == null
-            ? none -> {}
-            : batch.plus().bounder(alpha * batch.share(batch.plus()), gamma);
-    Consumer<ArmBuffer> minus =
-        batch.minus() == null
-            ? none -> {}
-            : batch.minus().bounder(alpha * batch.share(batch.minus()), gamma);
+    Predicate<EffectBuffer> bounder = batch.bounder(alpha, gamma);
     return block -> {
-      plus.accept(block.plus);
-      minus.accept(block.minus);
-      boolean anyUnbounded = block.combine(0, block.size);
+      boolean anyUnbounded = bounder.test(block);
       empty.add(block.empty);
       block.store(block.lower, lower, setting * units);
       block.store(block.upper, upper, setting * units);

@@ -1,5 +1,6 @@
 package org.causalband.internal.inference;
 
+import java.util.List;
 import java.util.Map;
 import org.causalband.Column;
 import org.causalband.InputException;
@@ -7,6 +8,7 @@ import org.causalband.Method;
 import org.causalband.Query;
 import org.causalband.internal.bounds.ArmBuffer;
 import org.causalband.internal.bounds.CounterfactualBound;
+import org.causalband.internal.bounds.Crossing;
 import org.causalband.internal.data.Answer;
 import org.causalband.internal.data.Margins;
 import org.causalband.internal.data.ResultIndex;
@@ -29,10 +31,20 @@ final class PValueCall {
     source.batches(
         Question.pValues(query),
         diagnostics,
-        batch ->
-            batch.scan(
-                batch.pattern() == ObservationPattern.NEW,
-                block -> fill(block, query, values, index.size())));
+        batch -> {
+          List<Crossing> crossings =
+              batch.canCross()
+                  ? query.gammas().stream()
+                      .map(
+                          gamma ->
+                              Crossing.ofAlpha(
+                                  batch.plus(), batch.minus(), batch.share(batch.plus()), gamma))
+                      .toList()
+                  : null;
+          batch.scan(
+              batch.pattern() == ObservationPattern.NEW,
+              block -> fill(block, query, crossings, values, index.size()));
+        });
     Map<String, Column> columns = index.keys(null, query.gammas());
     columns.put("p_value", Column.of(values));
     return new Answer(
@@ -42,7 +54,8 @@ final class PValueCall {
         index);
   }
 
-  private static void fill(EffectBuffer block, Query query, double[] values, int units) {
+  private static void fill(
+      EffectBuffer block, Query query, List<Crossing> crossings, double[] values, int units) {
     CounterfactualBound bound = block.batch.bound();
     ArmBuffer missing = block.missing();
     boolean direct = block.batch.pattern() != ObservationPattern.NEW && !Margins.isRange(query);
@@ -53,12 +66,11 @@ final class PValueCall {
       double gamma = query.gammas().get(setting);
       ThresholdRule rule = bound.rule(0, gamma);
       for (int i = 0; i < block.size; i++) {
-        int unit = i;
+
         values[setting * units + block.place(i)] =
             direct && !block.isCutAt(i, query.margin())
                 ? rule.miss(0, missing.work[i], bound.totals, 0, missing.odds[i])
-                : Inversion.smallestAlpha(
-                    alpha -> block.finds(unit, query.margin(), query.upperMargin(), alpha, gamma));
+                : search(block, i, query, gamma, crossings == null ? null : crossings.get(setting));
       }
     }
     for (int setting = 0; block.mayBeEmpty() && setting < query.gammas().size(); setting++) {
@@ -77,5 +89,18 @@ final class PValueCall {
    */
   static boolean isByEmptying(EffectBuffer block, int i, double pValue, double gamma) {
     return pValue < 0.5 && block.isEmpty(i, pValue, gamma);
+  }
+
+  private static double search(
+      EffectBuffer block, int i, Query query, double gamma, Crossing crossing) {
+    double least =
+        crossing == null
+            ? Double.NaN
+            : crossing.price(
+                block.plus, block.minus, i, block.room(i, query.margin(), query.upperMargin()));
+    return Double.isNaN(least)
+        ? Inversion.smallestAlpha(
+            alpha -> block.finds(i, query.margin(), query.upperMargin(), alpha, gamma))
+        : Inversion.smallestAlpha(least);
   }
 }

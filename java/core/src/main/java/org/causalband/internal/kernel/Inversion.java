@@ -26,6 +26,26 @@ public final class Inversion {
     return high;
   }
 
+  /**
+   * What {@link #smallestAlpha(DoublePredicate)} finds if the answer is known, to the last digit.
+   */
+  public static double smallestAlpha(double least) {
+    double low = 0;
+    double high = 1 - 1e-9;
+    if (least > high) {
+      return 1;
+    }
+    while (high - low > 1e-13) {
+      double middle = (low + high) / 2;
+      // By masks, since each branch would be a coin toss.
+      long fails = Double.doubleToRawLongBits(middle - least) >> 63;
+      long bits = Double.doubleToRawLongBits(middle);
+      high = Double.longBitsToDouble((Double.doubleToRawLongBits(high) & fails) | (bits & ~fails));
+      low = Double.longBitsToDouble((bits & fails) | (Double.doubleToRawLongBits(low) & ~fails));
+    }
+    return high;
+  }
+
   /** The largest gamma that passes, to a relative 1e-12. Gamma 1 is known to pass. */
   public static double largestGamma(DoublePredicate passes) {
     double low = 1;

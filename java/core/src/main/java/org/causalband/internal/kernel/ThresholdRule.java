@@ -77,6 +77,34 @@ public record ThresholdRule(Weight least, Weight most, Weight plain, boolean sha
     return isInformed(all) && above < whole ? above / whole : 1;
   }
 
+  /**
+   * The largest gamma at which {@link #miss} is at most alpha, by the marginal method or the sharp
+   * one.
+   */
+  public double largestGamma(
+      boolean bySharp,
+      double tailMass,
+      double tailOdds,
+      Totals all,
+      double unitMass,
+      double unitOdds) {
+    double level = alpha + TOLERANCE;
+    double massAbove = plain.perMass * (tailMass + unitMass);
+    double oddsAbove = plain.perOdds * (tailOdds + unitOdds);
+    // The root of square * gamma^2 + linear * gamma = constant.
+    double square = bySharp ? oddsAbove : (1 - level) * oddsAbove;
+    double linear =
+        bySharp
+            ? massAbove - level * plain.of(all.mass + unitMass, all.odds + unitOdds)
+            : (1 - level) * massAbove - level * plain.perMass * (all.mass - tailMass);
+    double constant = bySharp ? 0 : level * plain.perOdds * (all.odds - tailOdds);
+    if (square == 0 && linear <= 0) {
+      return Double.POSITIVE_INFINITY;
+    }
+    double root = Math.sqrt(linear * linear + 4 * square * constant);
+    return linear > 0 ? 2 * constant / (linear + root) : (root - linear) / (2 * square);
+  }
+
   /** The sums of mass and of odds over all calibration rows. */
   public record Totals(double mass, double odds) {
     public Totals {

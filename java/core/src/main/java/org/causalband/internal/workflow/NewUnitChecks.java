@@ -3,7 +3,6 @@ package org.causalband.internal.workflow;
 import java.util.List;
 import org.causalband.Column;
 import org.causalband.internal.Refusal;
-import org.causalband.internal.Rows;
 import org.causalband.internal.Text;
 import org.causalband.internal.calibration.Assumptions;
 import org.causalband.internal.calibration.CalibrationRows;
@@ -52,7 +51,7 @@ final class NewUnitChecks {
   private static List<String> shared(Column seen, Input units, String name) {
     return seen == null || !units.has(name)
         ? List.of()
-        : new IdIndex(seen, Rows.all(seen.size())).among(units.complete(name), row -> true);
+        : new IdIndex(seen, new byte[seen.size()]).among(units.complete(name), row -> true, null);
   }
 
   private static void refuse(Input units, String name, boolean unwanted, String because) {
