@@ -14,6 +14,7 @@ from sklearn.preprocessing import StandardScaler
 
 import causalband as cb
 from causalband import _out_of_bag
+from causalband._forest import Forest, Recipe
 
 
 def confounded(rows, seed, intercept=0.0):
@@ -125,7 +126,7 @@ def test_the_default_models_cover_out_of_bag():
         (LinearRegression(), None, "needs a forest.*cv\\+"),
         (ExtraTreesRegressor(), None, "needs a forest"),
         (RandomForestRegressor(2), None, "Raise n_estimators"),
-        (None, np.arange(100) // 5, "whole clusters.*cv\\+"),
+        (RandomForestRegressor(), np.arange(100) // 5, "whole clusters.*cv\\+"),
     ],
 )
 def test_out_of_bag_is_refused_where_it_would_be_wrong(model, clusters, words):
@@ -133,3 +134,33 @@ def test_out_of_bag_is_refused_where_it_would_be_wrong(model, clusters, words):
     band = cb.CausalBand(model, score="mean", resampling="out-of-bag")
     with pytest.raises(cb.InputError, match=words):
         band.fit(x, y, np.arange(100) // 5 % 2, 0.5, clusters)
+
+
+def test_the_default_forest_does_not_depend_on_threads_and_finds_quantiles():
+    rng = np.random.default_rng(7)
+    x = rng.random((5000, 2))
+    y = np.where(x[:, 0] > 0.5, 3, 1) * rng.normal(size=5000)
+    forests = [
+        Forest(Recipe(40, 1.0, 0.5, 4, seed=1), [0.1, 0.9], threads).grow(x, y, None, 40)
+        for threads in (1, 2)
+    ]
+    found = [forest.predict(x, out_of_bag=True) for forest in forests]
+    assert np.array_equal(*found)
+    for rows, spread in ((x[:, 0] < 0.4, 1), (x[:, 0] > 0.6, 3)):
+        assert found[0][rows].mean(axis=0) / spread == pytest.approx([-1.28, 1.28], abs=0.1)
+
+
+def test_the_default_forest_leaves_out_whole_clusters():
+    # A cluster's covariate tells its outcome only to a tree that has seen another member.
+    rng = np.random.default_rng(8)
+    cluster = np.arange(1200) // 20
+    x, y = rng.random((60, 1))[cluster], rng.normal(size=60)[cluster]
+    errors = [
+        (Forest(Recipe(3, 1.0, 0.5, 4, 1), [], 1).grow(x, y, groups, 30).predict(x, True).T - y).std()
+        for groups in (cluster, None)
+    ]
+    assert errors[0] > 0.9
+    assert errors[1] < 0.2
+    band = cb.CausalBand(resampling="out-of-bag", random_state=1)
+    found = band.fit(x, y, cluster % 2, 0.5, cluster).predict_effect()
+    assert 0.83 < ((found.lower <= 0) & (found.upper >= 0)).mean() < 1

@@ -13,6 +13,7 @@ built_in_learner <- function(kind, options, name = kind, ...) {
 learner_code <- function(kind) {
   switch(kind,
     bartMachine = list(fit = fit_bartmachine, predict = predict_bartmachine),
+    forest = list(fit = fit_forest, predict = predict_forest),
     gbm = list(fit = fit_gbm, predict = predict_gbm),
     grf = list(fit = fit_grf, predict = function(model, x, goal, options) {
       loadNamespace("grf")

@@ -16,12 +16,17 @@ fit_ranger <- function(x, y, goal, options) {
     "forest_tuning", NULL, list(limit = "node", target = goal$target, rows = nrow(x))
   )
   defaults <- list(verbose = FALSE, mtry = ceiling(ncol(x) * tuning$tables$result$share[1]))
-  # Out-of-bag quantiles need to know which rows each tree saw.
-  if (isTRUE(goal$out_of_bag) && arguments$quantreg) options$keep.inbag <- TRUE
+  defaults$num.threads <- goal$threads
+  own_leaves <- isTRUE(goal$out_of_bag) && arguments$quantreg
+  if (own_leaves) {
+    arguments$quantreg <- FALSE
+    options$keep.inbag <- TRUE
+  }
   defaults$min.node.size <- options$min.node.size %||% node_size(x, y, tuning, options, defaults)
   model <- invoke(ranger::ranger, arguments, options, defaults)
   model$filling <- filling
-  model
+  goal$threads <- options$num.threads %||% goal$threads
+  if (own_leaves) with_leaves(model, x, y, goal, as.numeric(tuning$notes$kept)) else model
 }
 
 # The size with the least out-of-bag error, of those that the core offers.
@@ -41,6 +46,10 @@ node_size <- function(x, y, tuning, options, defaults) {
 
 predict_ranger <- function(model, x, goal, threads) {
   loadNamespace("ranger")
+  goal$threads <- threads <- threads %||% goal$threads
+  if (!is.null(model$leaves)) {
+    return(predict_forest(model, x, goal))
+  }
   x <- filled(x, model$filling)
   if (goal$target == "quantiles") {
     levels <- goal$quantiles

@@ -3,7 +3,8 @@
 #' A learner tells [causal_band()] how to fit a model. Each serves as outcome or propensity model:
 #' it is asked for a mean, for quantiles at given levels, or for a probability.
 #'
-#' * `learner_ranger()`: a ranger forest. The default for outcomes.
+#' * `learner_forest()`: the default, a forest whose trees each see half of the rows or clusters.
+#' * `learner_ranger()`: a ranger forest, with any of ranger's options.
 #' * `learner_grf()`: grf's quantile or regression forest.
 #' * `learner_bartmachine()`: bartMachine, with quantiles of its posterior predictive distribution.
 #' * `learner_gbm()`: boosted trees, with one model for each quantile level.

@@ -20,6 +20,8 @@ unit_columns <- c("treated", "propensity", "cluster", "group", "id", "shift", "w
 #'   fitted.
 #' @param outcome_model,propensity_model A [learner], or a list of learners for an ensemble, which
 #'   is weighted by held-out loss within the training rows.
+#' @param threads The threads that the default forests and ranger use; all cores by default. Results
+#'   do not depend on it.
 #' @param train_by_group Whether each `group` gets outcome models of its own, trained on its rows
 #'   alone.
 #' @param score Whether the outcome model predicts a `"quantile"` or the `"mean"`. A 0/1 outcome
@@ -63,9 +65,9 @@ unit_columns <- c("treated", "propensity", "cluster", "group", "id", "shift", "w
 #' names(fitted_models(fit))
 #' @export
 causal_band <- function(formula, data, treated, propensity = NULL, cluster = NULL, group = NULL,
-                        outcome_model = learner_ranger(),
+                        outcome_model = learner_forest(),
                         propensity_model = list(
-                          learner_ranger(), learner_logistic(), learner_logistic(squares = TRUE)
+                          learner_forest(), learner_logistic(), learner_logistic(squares = TRUE)
                         ),
                         score = "quantile", alpha = 0.1, resampling = "split",
                         new_units = "bonferroni", level = "unit", seed = NULL, ...,
@@ -73,7 +75,8 @@ causal_band <- function(formula, data, treated, propensity = NULL, cluster = NUL
                         treated_level = NULL, folds = 10, train_share = 0.75,
                         calibration_size = NULL, nested_share = 0.5, aggregate = "mean",
                         cluster_model = "summaries", outcome_type = NULL, clip_propensity = NULL,
-                        outcome_range = NULL, weights = NULL, train_by_group = FALSE) {
+                        outcome_range = NULL, weights = NULL, train_by_group = FALSE,
+                        threads = NULL) {
   no_dots(...)
   require_data_frame(data, "data")
   if (missing(treated)) input_error("treated is missing. Name the column that has the treatment.")
@@ -93,6 +96,9 @@ causal_band <- function(formula, data, treated, propensity = NULL, cluster = NUL
     train_by_group = train_by_group, target_rows = nrow(fit$x) - nrow(data)
   )
   fit$settings <- c(fit$settings, learner_settings(learners, resampling))
+  # Of the default ensemble, benchmarks refit the logistic model with squares.
+  if (missing(propensity_model)) fit$settings$benchmark_learner <- 3
+  fit$threads <- if (!is.null(threads)) thread_count(threads)
   notes <- make_plan(fit)$notes
   fit$settings$fingerprint <- notes$fingerprint
   fit$settings$format <- as.integer(notes$format)

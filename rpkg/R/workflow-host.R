@@ -11,6 +11,8 @@ new_host <- function(fit, units = NULL, dropped = list()) {
     learner <- fit$learners[[task$notes$learner]]
     kept <- if (is.null(task$notes$without)) TRUE else !dropped[[as.integer(task$notes$without)]]
     goal <- task_goal(task)
+    goal$threads <- thread_count(fit[["threads"]])
+    goal$alone <- identical(fit$settings$resampling, "out-of-bag")
     if (exists(name, fit$state$models, inherits = FALSE)) {
       require_fitted_for(fit, task)
       model <- fit$state$models[[name]]

@@ -35,9 +35,8 @@ describe_learners <- function(learners) {
   )
 }
 
-# What a learner's trees leave out. ranger's quantiles draw on every row in a leaf, whether or not
-# the tree saw it, so ranger cannot leave out a whole cluster. Unless this is `needed`, a small
-# forest says nothing, and an ensemble cross-validates it.
+# What a learner's trees leave out. Unless this is `needed`, a small forest says nothing, and an
+# ensemble cross-validates it.
 leaves_out <- function(learner, needed) {
   if (!needed && isTRUE(learner[["options"]][["num.trees"]] < 100)) {
     return("nothing")
@@ -45,6 +44,7 @@ leaves_out <- function(learner, needed) {
   options <- learner[["options"]]
   every_row <- isFALSE(options$replace) && isTRUE(all(options$sample.fraction %||% 0 == 1))
   switch(learner[["kind"]] %||% "other",
+    forest = ,
     grf = "clusters",
     ranger = if (every_row) "nothing" else "rows",
     "nothing"
@@ -56,12 +56,10 @@ predict_out_of_bag <- function(learner, model, goal) {
   predicted <- if (learner[["kind"]] == "grf") {
     wanted <- without_nulls(c(goal["quantiles"], learner[["options"]]["num.threads"]))
     invoke(predict, list(model), wanted)$predictions
+  } else if (goal$target == "quantiles") {
+    model$left_out
   } else {
-    switch(goal$target,
-      quantiles = predict(model, type = "quantiles", quantiles = goal$quantiles)$predictions,
-      probability = model$predictions[, "1"],
-      model$predictions
-    )
+    if (is.matrix(model$predictions)) model$predictions[, "1"] else model$predictions
   }
   if (anyNA(predicted)) {
     stop("some row has no out-of-bag prediction. Raise num.trees.", call. = FALSE)
@@ -74,4 +72,15 @@ predict_out_of_bag <- function(learner, model, goal) {
 ensemble_weights <- function(fit) {
   require_fit(fit)
   as.data.frame(java_call("ensemble_weights", java_handle(fit), host = new_host(fit))$tables$result)
+}
+
+# All cores, or two under CRAN's checks. ranger takes 0 to mean all.
+thread_count <- function(threads) {
+  if (is.null(threads)) {
+    return(if (tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_")) %in% c("", "false")) 0 else 2)
+  }
+  if (!is.numeric(threads) || length(threads) != 1 || !isTRUE(threads >= 1 && threads %% 1 == 0)) {
+    input_error("threads must be a whole number of at least 1, or NULL for all cores.")
+  }
+  threads
 }

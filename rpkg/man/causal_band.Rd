@@ -13,8 +13,8 @@ causal_band(
   propensity = NULL,
   cluster = NULL,
   group = NULL,
-  outcome_model = learner_ranger(),
-  propensity_model = list(learner_ranger(), learner_logistic(), learner_logistic(squares
+  outcome_model = learner_forest(),
+  propensity_model = list(learner_forest(), learner_logistic(), learner_logistic(squares
     = TRUE)),
   score = "quantile",
   alpha = 0.1,
@@ -38,7 +38,8 @@ causal_band(
   clip_propensity = NULL,
   outcome_range = NULL,
   weights = NULL,
-  train_by_group = FALSE
+  train_by_group = FALSE,
+  threads = NULL
 )
 
 fitted_models(fit)
@@ -118,6 +119,9 @@ the study's own rows too. New units that have none get the study's largest.}
 
 \item{train_by_group}{Whether each \code{group} gets outcome models of its own, trained on its rows
 alone.}
+
+\item{threads}{The threads that the default forests and ranger use; all cores by default. Results
+do not depend on it.}
 
 \item{fit}{A fit.}
 }

@@ -93,7 +93,7 @@ def out_of_bag_python(data):
 
 
 def reported_study(kind, effect, rng):
-    """Skewed noise. In a cluster trial, 15% of clinics are 20 times as large and 3 times as noisy."""
+    """Skewed noise. 15% of a trial's clinics are 20 times as large and 3 times as noisy."""
     draws = 60 if kind == "cluster trial" else 300
     large = (rng.random(draws) < 0.15) & (kind == "cluster trial")
     draw = np.repeat(np.arange(draws), np.where(large, 40, 2) if kind == "cluster trial" else 1)

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from numbers import Integral
 from typing import Any, Literal, NoReturn
 
 import numpy as np
@@ -75,6 +76,9 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
         to them, and an outcome outside them is an error.
     train_by_group : bool
         Whether each `group` gets outcome models of its own, trained on its rows alone.
+    n_jobs : int, optional
+        The threads that the default forests use; all cores by default. Results do not depend on
+        it. Your own estimators keep their own setting.
 
     Attributes
     ----------
@@ -104,6 +108,7 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
     # For a fit that 0.1.0 pickled, which has no such attribute.
     outcome_range: tuple[float, float] | None = None
     train_by_group: bool = False
+    n_jobs: int | None = None
 
     def __init__(
         self,
@@ -126,6 +131,7 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
         clip_propensity: float | None = None,
         outcome_range: tuple[float, float] | None = None,
         train_by_group: bool = False,
+        n_jobs: int | None = None,
     ) -> None:
         self.outcome_model = outcome_model
         self.propensity_model = propensity_model
@@ -145,6 +151,7 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
         self.clip_propensity = clip_propensity
         self.outcome_range = outcome_range
         self.train_by_group = train_by_group
+        self.n_jobs = n_jobs
 
     def fit(
         self,
@@ -190,17 +197,21 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
         learners = _roles.learners("outcome", self.outcome_model)
         if propensity is None or target is not None:
             learners |= _roles.learners("propensity", self.propensity_model)
+        if self.n_jobs is not None and (not isinstance(self.n_jobs, Integral) or self.n_jobs == 0):
+            raise InputError(f"n_jobs is {self.n_jobs!r}, but it must be a number of threads, or -1.")
         models = Models(X, target, learners)
+        models.n_jobs, models.is_out_of_bag = self.n_jobs, self.resampling == "out-of-bag"
         known = (y, treated, propensity, cluster, group, id, shift, weights)
         if name := next((column for column in (*known, split) if isinstance(column, str)), None):
             raise InputError(f"fit takes columns and not their names. Pass data['{name}'].")
         study = _units(X, models.rows, dict(zip(_UNIT_COLUMNS, known, strict=True), split=split))
         own = {name: _own(name, column) for name, column in study.columns.items()}
         settings = self.get_params(deep=False)
-        del settings["outcome_model"], settings["propensity_model"]
+        del settings["outcome_model"], settings["propensity_model"], settings["n_jobs"]
         settings |= {
             "seed": _seed(settings.pop("random_state")),
             **_roles.settings(learners, self.resampling),
+            "benchmark_learner": _roles.BENCHMARKED if self.propensity_model is None else None,
             "treated_level": treated_level,
             "target_rows": len(models.x) - models.rows,
         }

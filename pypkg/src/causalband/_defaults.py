@@ -1,49 +1,41 @@
-"""The default models. docs/workflows.md has the measurements that chose them."""
+"""Chooses and fits the default model. docs/workflows.md has the measurements behind it."""
 
-import warnings
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from quantile_forest import RandomForestQuantileRegressor
-from sklearn.ensemble import RandomForestClassifier, RandomForestRegressor
 
 from causalband import _call
-
-# The outcomes that a leaf keeps, as a multiple of its least size. Few leaves have more.
-_KEPT_PER_LEAF = 4
+from causalband._forest import Forest, Recipe
 
 
-def learner(target: str, x: Any, y: NDArray[np.float64], seed: int) -> Any:
-    """A random forest for this target."""
-    tuning = _call.run("forest_tuning", None, {"limit": "leaf", "target": target, "rows": len(y)})
+def fit(
+    x: Any,
+    y: NDArray[np.float64],
+    groups: Any,
+    target: str,
+    levels: Sequence[float],
+    seed: int,
+    out_of_bag: bool,
+    n_jobs: int | None,
+) -> Forest:
+    """A forest with whichever of the core's settings has the least out-of-bag error."""
+    asked = {"limit": "leaf", "target": target, "rows": len(y), "out_of_bag": out_of_bag}
+    tuning = _call.run("forest_tuning", None, asked)
     offered = tuning.tables["result"]
-    candidates = [
-        {"max_features": float(share), "min_samples_leaf": int(size)}
+    recipes = [
+        Recipe(int(size), float(share), float(tuning.note("drawn")), int(tuning.note("kept")), seed)
         for size, share in zip(offered["size"], offered["share"], strict=True)
     ]
-    chosen = candidates[0]
-    if len(candidates) > 1:
-        # Of two that tie, the more cautious.
-        chosen = min(reversed(candidates), key=lambda choice: _error(x, y, choice, seed, tuning))
-    if target == "probability":
-        return RandomForestClassifier(**chosen)
-    if target == "quantiles":
-        # Every leaf is padded to the largest, and equal outcomes can make one as large as the data.
-        kept = int(_KEPT_PER_LEAF * chosen["min_samples_leaf"])
-        return RandomForestQuantileRegressor(max_samples_leaf=kept, **chosen)
-    return RandomForestRegressor(**chosen)
+    rows = slice(None, None, len(y) // int(tuning.note("trial_rows")) + 1)
 
+    def error(recipe: Recipe) -> float:
+        trial = Forest(recipe, [], n_jobs)
+        some = None if groups is None else groups[rows]
+        trial.grow(x[rows], y[rows], some, int(tuning.note("trial_trees")))
+        return float(np.nansum((trial.predict(x[rows], out_of_bag=True)[:, 0] - y[rows]) ** 2))
 
-def _error(
-    x: Any, y: NDArray[np.float64], choice: dict[str, float], seed: int, tuning: _call.Reply
-) -> float:
-    """Out-of-bag error of a small forest."""
-    step = len(y) // int(tuning.note("trial_rows")) + 1
-    forest = RandomForestRegressor(
-        int(tuning.note("trial_trees")), oob_score=True, random_state=seed, **choice
-    )
-    with warnings.catch_warnings():
-        # A row that every tree drew has no out-of-bag prediction, which hardly moves the error.
-        warnings.simplefilter("ignore", UserWarning)
-        return -float(forest.fit(x[::step], y[::step]).oob_score_)
+    # Of two that tie, the more cautious.
+    chosen = min(reversed(recipes), key=error) if len(recipes) > 1 else recipes[0]
+    return Forest(chosen, levels, n_jobs).grow(x, y, groups, int(tuning.note("trees")))

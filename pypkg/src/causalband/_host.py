@@ -78,17 +78,21 @@ class Host:
 def _fit(learner: Any, x: Any, task: Reply, models: Models) -> FittedModel:
     goal, target = task.tables["goal"], task.note("target")
     levels, seed = goal["quantiles"].tolist(), int(task.note("seed"))
+    # Each row of cluster summaries is a group of its own.
+    groups = np.arange(len(goal["y"])) if "cluster" in task.tables["train"] else goal.get("groups")
     filling = None
     if learner is None:
         filling = Filling.learn(x)
         x = filling.apply(x)
-        default = _released_defaults.learner if models.from_release else _defaults.learner
-        learner = default(target, x, goal["y"], seed)
+        if not models.from_release:
+            # An ensemble's weights need no more trees than a split's predictions do.
+            alone = task.note("use") == "out-of-bag" and models.is_out_of_bag
+            forest = _defaults.fit(x, goal["y"], groups, target, levels, seed, alone, models.n_jobs)
+            return FittedModel([forest], levels, task.note("fingerprint"), filling)
+        learner = _released_defaults.learner(target, x, goal["y"], seed)
     elif "outcome 2" in models.learners and target == "quantiles":
         # In an ensemble, a learner without quantiles offers its mean for every level.
         target = target if _estimators.predicts_quantiles(learner) else "mean"
-    # Each row of cluster summaries is a group of its own.
-    groups = np.arange(len(goal["y"])) if "cluster" in task.tables["train"] else goal.get("groups")
     copies = _estimators.fit(learner, x, goal["y"], target, levels, seed, groups)
     return FittedModel(copies, levels, task.note("fingerprint"), filling)
 

@@ -34,6 +34,9 @@ class Models:
 
     # Whether 0.1.0 saved them, so that its default models are the ones still to be fitted.
     from_release = False
+    is_out_of_bag = False
+    # The default forests' threads; None for all cores.
+    n_jobs: int | None = None
 
     def __init__(self, x: Any, target: Any, learners: dict[str, Any]) -> None:
         self.learners = learners

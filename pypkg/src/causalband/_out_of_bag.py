@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from causalband import _estimators
+from causalband._forest import Forest
 
 _ENOUGH_TREES = 100
 
@@ -16,10 +17,12 @@ def leaves_out(learner: Any, needed: bool) -> str:
 
     Unless that is `needed`, a small forest says nothing, and an ensemble cross-validates it.
     """
+    if learner is None:
+        return "clusters"
     forest = _forest(learner)
     bagged = _estimators.is_a(forest, "BaseForest") and forest.bootstrap
     bagged = bagged and (needed or forest.n_estimators >= _ENOUGH_TREES)
-    return "rows" if learner is None or bagged else "nothing"
+    return "rows" if bagged else "nothing"
 
 
 def _forest(model: Any) -> Any:
@@ -28,6 +31,8 @@ def _forest(model: Any) -> Any:
 
 def predict(model: Any, x: Any) -> NDArray[np.float64]:
     """By row and output, for the rows that the forest, or a pipeline that ends in one, saw."""
+    if isinstance(model, Forest):
+        return model.predict(x, out_of_bag=True)
     if hasattr(model, "steps"):
         return predict(model[-1], model[:-1].transform(x) if len(model) > 1 else x)
     left_out = np.ones((len(model.estimators_), x.shape[0]), dtype=bool)

@@ -6,6 +6,9 @@ from causalband import _estimators, _out_of_bag
 from causalband._errors import InputError, warn
 from causalband._logistic import RidgeLogistic
 
+# The member of the default propensity that benchmarks refit: the logistic model with squares.
+BENCHMARKED = 3
+
 
 def learners(role: str, given: Any) -> dict[str, Any]:
     """Copies of a role's learners, under the names that tasks use. None is the default forest."""

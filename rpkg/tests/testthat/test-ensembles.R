@@ -86,7 +86,35 @@ test_that("forests cover out of bag, and other learners are refused", {
   expect_match(guarantee(found), "^Coverage is approximate")
   expect_error(linear_fit(data, resampling = "out-of-bag"), "needs a forest")
   expect_error(
-    causal_band(y ~ x1, cluster_trial, "treated", 0.5, "cluster", resampling = "out-of-bag"),
+    causal_band(
+      y ~ x1, cluster_trial, "treated", 0.5, "cluster",
+      outcome_model = quick_forest(), resampling = "out-of-bag"
+    ),
     "whole clusters.*cv\\+"
   )
+})
+
+test_that("the default forest finds quantiles, whatever the threads", {
+  set.seed(7)
+  x <- cbind(a = runif(3000), b = runif(3000))
+  y <- ifelse(x[, 1] > 0.5, 3, 1) * rnorm(3000)
+  found <- lapply(1:2, function(threads) {
+    goal <- list(target = "quantiles", quantiles = c(0.1, 0.9), out_of_bag = TRUE, threads = threads)
+    set.seed(1)
+    learner_forest()$fit(x, y, goal)$left_out
+  })
+  expect_identical(found[[1]], found[[2]])
+  expect_lt(max(abs(colMeans(found[[1]][x[, 1] < 0.4, ]) - c(-1.28, 1.28))), 0.15)
+  expect_lt(max(abs(colMeans(found[[1]][x[, 1] > 0.6, ]) / 3 - c(-1.28, 1.28))), 0.15)
+  expect_error(linear_fit(confounded(50, 1), threads = 0), "threads must be")
+})
+
+test_that("the default forest leaves out whole clusters, and ranger single rows", {
+  set.seed(8)
+  cluster <- rep(1:60, each = 20)
+  x <- cbind(a = runif(60)[cluster])
+  y <- rnorm(60)[cluster]
+  goal <- list(target = "quantiles", quantiles = 0.5, out_of_bag = TRUE, groups = cluster)
+  expect_gt(sd(learner_forest()$fit(x, y, goal)$left_out - y), 0.9)
+  expect_lt(sd(quick_forest()$fit(x, y, goal)$left_out - y), 0.3)
 })

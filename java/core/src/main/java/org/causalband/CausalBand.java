@@ -52,6 +52,14 @@ public final class CausalBand {
     return with(copy -> copy.propensityModels = List.copyOf(learners));
   }
 
+  /**
+   * Has benchmarks of gamma refit only this one of the propensity learners, counted from 1. One
+   * without randomness is quicker, and adds no noise of its own to the benchmarks.
+   */
+  public CausalBand withBenchmarkLearner(int place) {
+    return with(copy -> copy.benchmarkLearner = Check.atLeast("benchmark_learner", place, 1));
+  }
+
   /** Whether each group gets outcome models of its own, trained on its rows alone. */
   public CausalBand withTrainByGroup(boolean byGroup) {
     return with(copy -> copy.trainByGroup = byGroup);

@@ -131,7 +131,7 @@ class EnsembleTest {
   void aLearnerThatRecallsItsRowsOrClustersGetsNoWeight() {
     double[][] rows =
         IntStream.range(0, 600)
-            .mapToObj(i -> new double[] {i / 10, x[i][0]})
+            .mapToObj(i -> new double[] {Math.floor(i / 10.0), x[i][0]})
             .toArray(double[][]::new);
     Learner recall =
         (seen, ys, goal) -> {
@@ -146,7 +146,7 @@ class EnsembleTest {
             .withPropensity(0.5);
     CausalBand both = band.withOutcomeModels(List.of(Learners.LINEAR, recall));
     assertThat(
-            both.fit(study.with("cluster", Column.of(each(600, i -> i / 10))))
+            both.fit(study.with("cluster", Column.of(each(600, i -> Math.floor(i / 10.0)))))
                 .ensembleWeights()
                 .column("weight")
                 .number(1))
@@ -232,7 +232,9 @@ class EnsembleTest {
             () ->
                 outOfBag
                     .withOutcomeModel(Learners.BAGGED)
-                    .fit(study.with("cluster", Column.of(each(x.length, i -> i / 10)))))
+                    .fit(
+                        study.with(
+                            "cluster", Column.of(each(x.length, i -> Math.floor(i / 10.0))))))
         .hasMessageContainingAll("whole clusters", "cv+");
   }
 }

@@ -227,8 +227,12 @@ final class Fits {
   Reply forestTuning() {
     ForestTuning.Limit limit = given.choice("limit", ForestTuning.Limit.class).orElseThrow();
     Learner.Target target = given.choice("target", Learner.Target.class).orElseThrow();
+    int rows = given.required("rows", given::count);
     return reply
-        .result(ForestTuning.candidates(limit, target, given.required("rows", given::count)))
+        .result(ForestTuning.candidates(limit, target, rows))
+        .note("trees", ForestTuning.trees(rows, given.flag("out_of_bag").orElse(false)))
+        .note("drawn", ForestTuning.drawnShare(target, rows))
+        .note("kept", ForestTuning.KEPT_PER_LEAF)
         .note("trial_trees", limit.trialTrees)
         .note("trial_rows", ForestTuning.TRIAL_ROWS);
   }

@@ -52,6 +52,7 @@ final class Settings {
         .set(given.choice("new_units", NewUnits.class), CausalBand::with)
         .set(given.choice("cluster_model", ClusterModel.class), CausalBand::with)
         .set(given.count("folds"), CausalBand::withFolds)
+        .set(given.count("benchmark_learner"), CausalBand::withBenchmarkLearner)
         .set(given.flag("train_by_group"), CausalBand::withTrainByGroup)
         .set(given.number("train_share"), CausalBand::withTrainShare)
         .set(given.count("calibration_size"), CausalBand::withCalibrationSize)

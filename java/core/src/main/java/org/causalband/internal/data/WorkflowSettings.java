@@ -14,6 +14,8 @@ public final class WorkflowSettings extends Copyable<WorkflowSettings> {
   public List<Learner> outcomeModels = List.of();
   public List<Learner> propensityModels = List.of();
   public boolean trainByGroup;
+  // The one propensity learner, from 1, that benchmarks of gamma refit; 0 for all of them.
+  public int benchmarkLearner;
   public CalibrationOptions options = CalibrationOptions.withDefaults();
   public double alpha = DEFAULT_ALPHA;
   public NewUnits newUnits = NewUnits.BONFERRONI;

@@ -3,6 +3,7 @@ package org.causalband.internal.report;
 import static org.causalband.internal.report.Draft.percent;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
@@ -70,8 +71,8 @@ final class ChecksSection {
       return;
     }
     page.paragraph(
-        "Effects are never seen, but outcomes are. So each observed outcome was compared with an"
-            + " interval that was made without it. ",
+        "Effects are never seen, but outcomes are. So observed outcomes were compared with"
+            + " intervals that were made without them. ",
         "At least about "
             + Text.percent(1 - draft.alpha())
             + " should fall inside"
@@ -87,7 +88,12 @@ final class ChecksSection {
     int[][] members = options.level() == Level.CLUSTER ? Clusters.members(units) : null;
     int[] rows = members == null ? Rows.all(units.size()) : Clusters.firstRows(members);
     byte[] treatments = draft.subject.treatments();
-    int[] places = Rows.where(rows.length, i -> treatments[rows[i]] == arm.ordinal());
+    int[] checked = draft.subject.checkedRows();
+    int[] places =
+        Rows.where(
+            rows.length,
+            i ->
+                treatments[rows[i]] == arm.ordinal() && Arrays.binarySearch(checked, rows[i]) >= 0);
     Column y = units.numbers("y");
     Column truth = members == null ? y : Column.of(Clusters.pool(y, members, options.aggregate()));
     return Coverage.evaluate(

@@ -90,7 +90,7 @@ public final class FitSubject implements Subject {
   @Override
   public Optional<Answer> heldOutOutcomes(Arm arm, Query query) {
     return Optional.of(
-        new Inference(inference().source().unweighted())
+        new Inference(fit.someOwnRows(host).source().unweighted())
             .predictOutcome(arm, query.with(Arms.members(arm))));
   }
 
@@ -102,5 +102,10 @@ public final class FitSubject implements Subject {
   @Override
   public Optional<Covariates> covariates() {
     return Optional.of(fit.design.covariates());
+  }
+
+  @Override
+  public int[] checkedRows() {
+    return fit.checkedRows();
   }
 }

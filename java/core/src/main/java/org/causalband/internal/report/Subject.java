@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import org.causalband.Arm;
 import org.causalband.Query;
+import org.causalband.internal.Rows;
 import org.causalband.internal.calibration.CalibrationSet;
 import org.causalband.internal.calibration.RowWeights;
 import org.causalband.internal.data.Answer;
@@ -55,5 +56,10 @@ public interface Subject {
   /** How the covariates were read, if that is known. */
   default Optional<Covariates> covariates() {
     return Optional.empty();
+  }
+
+  /** The rows, in order, that {@link #heldOutOutcomes} has intervals for. */
+  default int[] checkedRows() {
+    return Rows.all(units().size());
   }
 }

@@ -41,6 +41,7 @@ import org.causalband.internal.inference.Summaries;
  */
 public final class FittedWorkflow {
   private static final int CROSS_FITS = 5;
+  private static final int ENOUGH_CHECKED = 400;
 
   public final Design design;
   private final Splits splits;
@@ -208,12 +209,37 @@ public final class FittedWorkflow {
 
   /** The study's own rows, each judged by models and a calibration that did not see it. */
   public Inference ownRows(ModelHost host) {
-    return new Inference(new OwnRowSource(design.assumptions(false), host));
+    return new Inference(new OwnRowSource(design.assumptions(false), CROSS_FITS, host));
+  }
+
+  /**
+   * As {@link #ownRows}, but outcomes are bounded only for {@link #checkedRows}, which saves
+   * refits.
+   */
+  public Inference someOwnRows(ModelHost host) {
+    return new Inference(new OwnRowSource(design.assumptions(false), checkedFolds(), host));
+  }
+
+  /** Enough of the study's rows, in order, to check coverage on. */
+  public int[] checkedRows() {
+    return IntStream.of(
+            design.rows(
+                Arrays.stream(splits.deal(draws, CROSS_FITS, SavedNames.CROSS_FIT))
+                    .limit(checkedFolds())
+                    .flatMapToInt(IntStream::of)
+                    .toArray()))
+        .sorted()
+        .toArray();
+  }
+
+  private int checkedFolds() {
+    return Math.min(
+        CROSS_FITS, (int) Math.ceil((double) CROSS_FITS * ENOUGH_CHECKED / draws.length));
   }
 
   /** The study as a prediction frame for both arms, by the models that judge its own rows. */
   public Input crossFitted(ModelHost host) {
-    OwnRowSource own = new OwnRowSource(design.assumptions(false), host);
+    OwnRowSource own = new OwnRowSource(design.assumptions(false), CROSS_FITS, host);
     CrossFitted found = new CrossFitted(design, host);
     for (int fold = 0; turns.isEmpty() && fold < main.heldOut.length; fold++) {
       found.add(main, fold, main.heldOut[fold]);
@@ -314,13 +340,16 @@ public final class FittedWorkflow {
   }
 
   private final class OwnRowSource extends FitSource {
-    OwnRowSource(Assumptions assumptions, ModelHost host) {
+    private final int outerFolds;
+
+    OwnRowSource(Assumptions assumptions, int outerFolds, ModelHost host) {
       super(design.cohort, assumptions, host);
+      this.outerFolds = outerFolds;
     }
 
     @Override
     Source under(Assumptions other) {
-      return new OwnRowSource(other, host);
+      return new OwnRowSource(other, outerFolds, host);
     }
 
     @Override
@@ -360,7 +389,7 @@ public final class FittedWorkflow {
                 + " 'split'. If rows must stay together, give them as 'cluster'.");
       }
       int[][] folds = splits.deal(draws, CROSS_FITS, SavedNames.CROSS_FIT);
-      for (int fold = 0; fold < folds.length; fold++) {
+      for (int fold = 0; fold < Math.min(outerFolds, folds.length); fold++) {
         String name = SavedNames.outerFold(fold, folds.length);
         int[] rest = splits.without(draws, folds[fold]);
         splits.requireBothArms(rest, "The " + name);

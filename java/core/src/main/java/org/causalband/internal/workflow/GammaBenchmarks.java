@@ -88,7 +88,7 @@ final class GammaBenchmarks {
       Model model =
           design
               .models()
-              .propensityModel(
+              .benchmarkModel(
                   SavedNames.propensityModel(label, title), title, train, set, complete[fold]);
       if (label == null) {
         complete[fold] = model;

@@ -10,6 +10,7 @@ import org.causalband.Level;
 import org.causalband.OutcomeType;
 import org.causalband.Resampling;
 import org.causalband.internal.Draws;
+import org.causalband.internal.Refusal;
 import org.causalband.internal.Rows;
 import org.causalband.internal.calibration.CalibrationRows;
 
@@ -68,24 +69,41 @@ final class ModelSpecs {
         null);
   }
 
+  /** A model of the treatment; of whole clusters, if they were what was treated. */
+  Model propensityModel(String name, int[] rows) {
+    return model(treatment(name, name, rows, -1), null);
+  }
+
   /**
-   * A model of the treatment; of whole clusters, if they were what was treated.
+   * The same for a benchmark of gamma.
    *
    * @param seedName what the seed follows, so that models to be compared can share one
    * @param like a model whose weights an ensemble is to share, for the same reason; or null
    */
-  Model propensityModel(String name, String seedName, int[] rows, int without, Model like) {
-    return model(
-        new Training(
-            design,
-            name,
-            false,
-            goal(seedName, Learner.Target.PROBABILITY, List.of()),
-            without,
-            rows,
-            Rows.map(rows, row -> sample.arms[row]),
-            sample.isClustered() ? Aggregate.MEAN : null),
-        like);
+  Model benchmarkModel(String name, String seedName, int[] rows, int without, Model like) {
+    Training training = treatment(name, seedName, rows, without);
+    int chosen = design.settings.benchmarkLearner;
+    if (chosen > training.learners().size()) {
+      throw Refusal.of(
+          "The benchmarks are to refit propensity learner ",
+          chosen,
+          ", but there are only ",
+          training.learners().size(),
+          ". Choose one of those.");
+    }
+    return chosen > 0 ? new ModelSpec(training, chosen - 1) : model(training, like);
+  }
+
+  private Training treatment(String name, String seedName, int[] rows, int without) {
+    return new Training(
+        design,
+        name,
+        false,
+        goal(seedName, Learner.Target.PROBABILITY, List.of()),
+        without,
+        rows,
+        Rows.map(rows, row -> sample.arms[row]),
+        sample.isClustered() ? Aggregate.MEAN : null);
   }
 
   /** A classifier of the target population's rows against these of the study. */
@@ -126,7 +144,7 @@ final class ModelSpecs {
       throw new InputException(
           "resampling 'out-of-bag' needs trees that leave out whole clusters, and this forest"
               + " leaves out single rows, so each row would be predicted from its own cluster. Set"
-              + " resampling to 'cv+', or use grf in R.");
+              + " resampling to 'cv+', or use the default model or grf.");
     }
   }
 }

@@ -41,7 +41,7 @@ final class WeightModels {
       String title = SavedNames.title(name, fold, folds);
       if (design.propensity == Assumptions.Propensity.FITTED) {
         String model = SavedNames.propensityModel(null, title);
-        propensityModels.add(design.models().propensityModel(model, model, train, -1, null));
+        propensityModels.add(design.models().propensityModel(model, train));
         Rows.put(unseen(propensityModels.get(fold), rows, host), rows, propensity);
       }
       if (design.targetRows > 0) {
