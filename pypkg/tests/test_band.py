@@ -136,19 +136,19 @@ def test_a_bad_learner_is_named_with_its_role_and_fold(answer, message, study):
 @pytest.mark.parametrize(
     "settings", [{}, {"resampling": "cv+"}, {"new_units": "nested", "alpha": 0.4}]
 )
-def test_no_model_scores_a_row_that_it_was_fitted_on(settings, study):
+def test_no_model_scores_a_row_that_it_was_fitted_on(settings, trial):
     def half_unless_seen(model, x):
         assert model.seen_.isdisjoint(x[:, 0]), "leak"
         return np.full(len(x), 0.5)
 
     spy = Scripted(half_unless_seen)
-    band = linear(outcome_model=spy, propensity_model=spy, **settings).fit(*study)
+    band = linear(outcome_model=spy, propensity_model=spy, **settings).fit(*trial)
     assert len(band.predict_effect()) == len(band.predict_outcome()) == 500
     with (
         pytest.warns(cb.CausalBandWarning, match="own rows"),
         pytest.raises(cb.InputError, match="leak"),
     ):
-        band.predict_effect(study[0])
+        band.predict_effect(trial[0])
 
 
 def test_it_follows_scikit_learns_rules(study):
@@ -176,8 +176,8 @@ def test_a_pickled_fit_refits_nothing_and_owns_its_data(study, monkeypatch):
     assert pickle.loads(pickle.dumps(band)).predict_effect().equals(expected)
 
 
-def test_known_propensities_targets_splits_and_labels(study):
-    x, y, treated = study
+def test_known_propensities_targets_splits_and_labels(trial):
+    x, y, treated = trial
     split = np.where(np.arange(500) % 2, "train", "calibration")
     words = treated.map({True: "yes", False: "no"})
     band = linear().fit(
@@ -188,7 +188,7 @@ def test_known_propensities_targets_splits_and_labels(study):
         "density ratio model (training fold)"
     ]
     assert "target population" in band.predict_effect(x[:2], y=y[:2], treated=words[:2]).guarantee
-    varying = linear().fit(x, y, treated, propensity=0.5 + x.age / 20)
+    varying = linear().fit(x, y, treated, propensity=0.5 + x.age / 100)
     with pytest.raises(cb.InputError, match="units need theirs"):
         varying.predict_effect(x[:5])
 

@@ -156,7 +156,9 @@ def test_the_default_forest_leaves_out_whole_clusters():
     cluster = np.arange(1200) // 20
     x, y = rng.random((60, 1))[cluster], rng.normal(size=60)[cluster]
     errors = [
-        (Forest(Recipe(3, 1.0, 0.5, 4, 1), [], 1).grow(x, y, groups, 30).predict(x, True).T - y).std()
+        (
+            Forest(Recipe(3, 1.0, 0.5, 4, 1), [], 1).grow(x, y, groups, 30).predict(x, True).T - y
+        ).std()
         for groups in (cluster, None)
     ]
     assert errors[0] > 0.9

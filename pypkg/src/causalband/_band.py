@@ -198,7 +198,9 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
         if propensity is None or target is not None:
             learners |= _roles.learners("propensity", self.propensity_model)
         if self.n_jobs is not None and (not isinstance(self.n_jobs, Integral) or self.n_jobs == 0):
-            raise InputError(f"n_jobs is {self.n_jobs!r}, but it must be a number of threads, or -1.")
+            raise InputError(
+                f"n_jobs is {self.n_jobs!r}, but it must be a number of threads, or -1."
+            )
         models = Models(X, target, learners)
         models.n_jobs, models.is_out_of_bag = self.n_jobs, self.resampling == "out-of-bag"
         known = (y, treated, propensity, cluster, group, id, shift, weights)

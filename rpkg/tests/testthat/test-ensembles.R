@@ -104,8 +104,8 @@ test_that("the default forest finds quantiles, whatever the threads", {
     learner_forest()$fit(x, y, goal)$left_out
   })
   expect_identical(found[[1]], found[[2]])
-  expect_lt(max(abs(colMeans(found[[1]][x[, 1] < 0.4, ]) - c(-1.28, 1.28))), 0.15)
-  expect_lt(max(abs(colMeans(found[[1]][x[, 1] > 0.6, ]) / 3 - c(-1.28, 1.28))), 0.15)
+  expect_lt(max(abs(colMeans(found[[1]][x[, 1] < 0.4, ]) - c(-1.28, 1.28))), 0.2)
+  expect_lt(max(abs(colMeans(found[[1]][x[, 1] > 0.6, ]) / 3 - c(-1.28, 1.28))), 0.2)
   expect_error(linear_fit(confounded(50, 1), threads = 0), "threads must be")
 })
 

@@ -76,7 +76,7 @@ test_that("no model scores a row that it was fitted on", {
   })
   for (resampling in c("split", "cv+")) {
     watched <- fit_linear_band(
-      study,
+      transform(study, arm = 0:1),
       outcome_model = spy, propensity_model = spy, resampling = resampling, folds = 3,
       new_units = "nested", alpha = 0.4
     )
@@ -101,7 +101,8 @@ test_that("a saved fit keeps its models and refits nothing", {
 test_that("targets, given splits, binary outcomes and benchmarks work", {
   part <- rep(c("train", "calibration"), 250)
   older <- study[study$age > -0.5, ]
-  shifted <- fit_linear_band(study, propensity = 0.5, split = part, target = older)
+  trial <- transform(study, arm = c(0, 0, 1, 1))
+  shifted <- fit_linear_band(trial, propensity = 0.5, split = part, target = older)
   expect_identical(shifted$split, part)
   expect_match(guarantee(predict_effect(shifted, draw_study(2, 9))), "target population")
   expect_setequal(predict_effect(fit_linear_band(study, I(y > 2) ~ age + site))$lower, 0:1)

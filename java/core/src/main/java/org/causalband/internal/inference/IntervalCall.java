@@ -16,6 +16,7 @@ import org.causalband.Query;
 import org.causalband.Status;
 import org.causalband.internal.Storage;
 import org.causalband.internal.Text;
+import org.causalband.internal.bounds.ArmBuffer;
 import org.causalband.internal.data.Answer;
 import org.causalband.internal.data.Grid;
 import org.causalband.internal.data.Outcome;
