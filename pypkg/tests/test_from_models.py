@@ -191,7 +191,7 @@ def test_statsmodels_covers_and_refuses_its_training_rows(kind):
         return fit(train)[0], glm, None
 
     assert_covers(make, width=4.2)
-    with pytest.raises(cb.InputError, match=r"fitted on \d+ of the rows"):
+    with pytest.raises(cb.InputError, match=r"fitted on about \d+ of the rows"):
         calibrate(make(TRAIN), pd.concat([HELD, TRAIN[:80]], ignore_index=True))
 
 
@@ -313,6 +313,10 @@ def test_the_treatment_keeps_its_type_in_any_kind_of_table():
         fit = cb.from_models(model, None, x, HELD.y, HELD.arm, chance(HELD), treatment=1)
         units = container(UNITS.assign(arm=0)[order].to_numpy())
         np.testing.assert_allclose(fit.predict(units, propensity=chance(UNITS)).lower, expected)
+        logit = LogisticRegression().fit(TRAIN[AB].to_numpy(), TRAIN.arm)
+        fit = cb.from_models(model, logit, x, HELD.y, HELD.arm, treatment=1)
+        named = calibrate((pooled(LinearRegression)(TRAIN)[0], logit, "arm"))
+        np.testing.assert_allclose(fit.predict(units).lower, named.predict(UNITS).lower)
 
     def label(data):
         return data.assign(arm=pd.Categorical.from_codes(data.arm, ["placebo", "drug"]))

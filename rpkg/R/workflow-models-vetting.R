@@ -6,7 +6,8 @@ new_model <- function(object, name, fit, propensity = FALSE) {
     object = object, name = name,
     class = if (propensity) treated_label(fit) else fit$outcome_levels[2],
     levels = if (!propensity && is.null(fit$outcome_levels)) fit$levels,
-    roles = unlist(fit$named[names(fit$named) != "group"]), treatment = fit$treatment
+    roles = c(unlist(fit$named[names(fit$named) != "group"]), fit$treatment),
+    treatment = if (!propensity) fit$treatment
   )
 }
 

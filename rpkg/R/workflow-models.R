@@ -45,15 +45,13 @@ from_models <- function(outcome_model, propensity_model = NULL, data = NULL, y =
                         level = "unit", aggregate = "mean", treated_level = NULL,
                         outcome_type = NULL, outcome_range = NULL, clip_propensity = NULL) {
   no_dots(...)
-  given <- without_nulls(list(
-    y = y, treated = treated, propensity = propensity, cluster = cluster, group = group, id = id,
-    shift = shift, weights = weights
-  ))
+  given <- column_arguments(c("y", unit_columns), data, environment(), parent.frame())
+  if (is.data.frame(data)) treated_level <- treated_code(given$treated, data, treated_level)
   settings <- list(
     alpha = alpha, level = level, aggregate = aggregate, treated_level = treated_level,
     outcome_type = outcome_type, outcome_range = outcome_range, clip_propensity = clip_propensity
   )
-  if (!is.null(propensity_model) && !is.null(propensity)) {
+  if (!is.null(propensity_model) && !is.null(given$propensity)) {
     input_error("There is both a propensity_model and a known propensity. Leave one out.")
   }
   calibrate_models(if (inherits(outcome_model, "causal_forest")) {
@@ -125,9 +123,9 @@ held_out_rows <- function(data, given, settings) {
   if (inherits(data, "data.table")) data <- as.data.frame(data)
   fit <- list(data = data, named = Filter(is_column_name, given), settings = settings)
   columns <- given_columns(data, given)
-  if (is.factor(columns$y) && nlevels(columns$y) == 2) fit$outcome_levels <- levels(columns$y)
+  fit$outcome_levels <- two_levels(columns$y)
   columns$y <- coded_outcome(fit, columns$y)
-  fit$study <- new_source(lapply(columns, function(x) x[seq_along(x)]), as_table(data))
+  fit$study <- new_source(lapply(columns, function(x) unlabelled(x)[seq_along(x)]), as_table(data))
   # Checks the outcome and the treatment, and says who is treated.
   reply <- java_call("held_out_arms", NULL, settings, list(study = fit$study))
   fit$is_treated <- reply$tables$result$treated == 1
@@ -136,7 +134,12 @@ held_out_rows <- function(data, given, settings) {
 }
 
 require_rows <- function(data, what) {
-  if (!is.matrix(data)) require_data_frame(data, what)
+  if (!is.matrix(data) && !is.data.frame(data)) {
+    input_error(
+      what, " is of class '", class(data)[1], "', but it must be a data frame or a matrix. ",
+      "For one row of a matrix, use X[1, , drop = FALSE]."
+    )
+  }
 }
 
 as_table <- function(data) {
@@ -162,11 +165,7 @@ coded_outcome <- function(fit, y) {
   if (is.null(fit$outcome_levels) || is.null(y) || is.numeric(y)) {
     return(y)
   }
-  coded <- match(y, fit$outcome_levels) - 1
-  if (any(is.na(coded) & !is.na(y))) {
-    input_error("The outcome must be one of ", quoted(fit$outcome_levels), ". Recode it.")
-  }
-  coded
+  as_zero_one(y, fit$outcome_levels)
 }
 
 # Finds the values that stand for each arm in the column through which models see the treatment.

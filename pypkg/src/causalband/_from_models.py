@@ -64,7 +64,8 @@ def from_models(
     propensity : array-like or float, optional
         A known P(treated given x), such as a trial's constant, in place of a model.
     treatment : str or int, optional
-        The column through which a model sees the treatment. A table that lacks it is given it.
+        The column through which a model sees the treatment. A table that lacks it is given it,
+        and the propensity model never is.
     alpha : float
         The default miscoverage. Quantile forests are asked for the levels that go with it.
     cluster, group, id, shift, weights, treated_level
@@ -222,7 +223,8 @@ class ModelFit(Questions, PopulationQuestions):
             return None
         kind = _kinds.kind_of(fitted, "propensity_model")
         model = kind(fitted, "propensity model", label, polars=self._polars)
-        vetted = Vetted(model, model.run(self._x))
+        x = _rows.without(self._x, self._treatment)
+        vetted = Vetted(model, model.run(x))
         if vetted.own.shape[1] != 1:
             raise InputError(
                 f"The propensity model returned {vetted.own.shape[1]} columns, but it must return "
@@ -231,13 +233,14 @@ class ModelFit(Questions, PopulationQuestions):
         # A regression on all the rows is the usual propensity, and hardly overfits.
         if model.rigid:
             return vetted
-        return vet(model, self._x, self._x, self._arm.astype(float), [np.arange(len(self._arm))])
+        return vet(model, x, x, self._arm.astype(float), [np.arange(len(self._arm))])
 
     def _predictions(self, units: Any) -> dict[str, Any]:
         """The columns that the models add to a table: for the held-out rows, or for `units`."""
         columns = {}
         if chance := self._propensity:
-            columns["propensity"] = (chance.own if units is None else chance.model.run(units))[:, 0]
+            x = None if units is None else _rows.without(units, self._treatment)
+            columns["propensity"] = (chance.own if x is None else chance.model.run(x))[:, 0]
         for arm, parts in enumerate(self._models):
             asked = None if units is None else self._under(arm, units)
             found = np.hstack([p.own if asked is None else p.on_units(asked) for p in parts]).T
@@ -270,8 +273,7 @@ class ModelFit(Questions, PopulationQuestions):
                 )
             x = _rows.like(self._x, _rows.as_rows(units, "units"))
             given = _units(units, x.shape[0], known)
-            # Any arm will do: a propensity model that is given the column has no use for it.
-            predicted = self._predictions(self._under(0, x)) if x.shape[0] > 0 else {}
+            predicted = self._predictions(x) if x.shape[0] > 0 else {}
             tables["units"] = replace(given, columns=given.columns | predicted)
         elif named := [name for name, column in known.items() if column is not None]:
             raise InputError(

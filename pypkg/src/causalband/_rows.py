@@ -65,6 +65,15 @@ def with_columns(x: Any, columns: Mapping[Any, Any]) -> Any:
     return changed.tocsr() if scipy.sparse.issparse(x) else changed
 
 
+def without(x: Any, name: Any) -> Any:
+    """The rows less one column, if they have it."""
+    if name is None or column(x, name) is None:
+        return x
+    if isinstance(x, pd.DataFrame):
+        return x.drop(columns=name)
+    return x[:, np.delete(np.arange(x.shape[1]), name)]
+
+
 def numeric_columns(x: Any) -> dict[Any, Any]:
     """The columns that hold numbers. A sparse matrix's are too many, and mostly zero."""
     if isinstance(x, pd.DataFrame):

@@ -96,7 +96,7 @@ test_that("bartMachine covers, and refuses its training rows", {
   means <- bart(function(data) data$y)
   expect_covers(arm_models(means, bart(function(data) factor(data$arm))))
   expect_covers(one_model(bart(function(data) data$y, c("a", "arm", "b"))))
-  expect_refused(arm_models(means)(train, train), "fitted on [0-9]+ of the rows")
+  expect_refused(arm_models(means)(train, train), "fitted on about [0-9]+ of the rows")
   for (levels in list(c("ctl", "trt"), c("trt", "ctl"))) {
     label <- function(data) factor(c("ctl", "trt")[data$arm + 1], levels)
     held <- draw_both(300, 2)

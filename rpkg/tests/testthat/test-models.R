@@ -23,6 +23,8 @@ test_that("results are those of the same predictions in a frame", {
   expect_match(guarantee(predict_outcome(fit, arm = 0)), "fitted on other rows")
   expect_identical(nrow(predict_effect(fit, units[0, ])), 0L)
   expect_output(print(fit), "400 rows \\(held out, mean score")
+  bare <- from_models(by_arm(train, line), logit(train), held, y, ~arm)
+  expect_identical(predict(bare), predict(fit))
   named <- rev(lapply(split(train, train$arm), line))
   expect_identical(predict_effect(from_models(named, logit(train), held, "y", "arm")), predict(fit))
 })
@@ -52,8 +54,8 @@ test_that("rq covers, at several levels or at one for each model", {
   expect_covers(arm_models(quantiles), width = 3.6)
   pairs <- arm_models(function(data) lapply(c(0.05, 0.95), quantiles, data = data))
   expect_equal(predict(pairs(train, held)), predict(arm_models(quantiles)(train, held)))
-  expect_refused(arm_models(quantiles)(train, train), "fitted on [0-9]+ of the rows")
-  expect_refused(pairs(train, train), "fitted on [0-9]+ of the rows")
+  expect_refused(arm_models(quantiles)(train, train), "fitted on about [0-9]+ of the rows")
+  expect_refused(pairs(train, train), "fitted on about [0-9]+ of the rows")
 })
 
 test_that("gbm covers", {
@@ -64,7 +66,7 @@ test_that("gbm covers", {
   expect_covers(arm_models(boost, function(data) boost(data, arm ~ a + b, "bernoulli")))
   for (keep in c(TRUE, FALSE)) {
     make <- arm_models(function(data) boost(data, keep.data = keep, interaction.depth = 3))
-    expect_refused(make(train, rbind(held, train)), "fitted on [0-9]+ of the rows")
+    expect_refused(make(train, rbind(held, train)), "fitted on about [0-9]+ of the rows")
   }
 })
 
@@ -95,7 +97,7 @@ test_that("ranger covers on held-out rows and, out of bag, on its own", {
 })
 
 test_that("training rows are refused where there is no out-of-bag prediction for them", {
-  expect_refused(arm_models(line)(train, train), "control arm .* fitted on [0-9]+ of the rows")
+  expect_refused(arm_models(line)(train, train), "control arm .* fitted on about [0-9]+ of the rows")
   expect_refused(arm_models(line)(train, rbind(held, train[1:60, ])), "fitted on")
   hidden <- arm_models(function(data) function(rows) predict(line(data), rows))
   expect_refused(hidden(train, train), "fitted on the rows")

@@ -162,7 +162,7 @@ class FromModelsTest {
     Data part = new Data(data.rows.subList(0, 60));
     FittedModels known = RIGHT.withTrainingRows(part.x());
     assertThatThrownBy(() -> BAND.fromModels(known, data.study()))
-        .hasMessageContaining("fitted on 60 of the rows");
+        .hasMessageContaining("fitted on about 60 of the rows");
     ModelFit fit = BAND.fromModels(known, Data.draw(400, 2).study());
     assertThat(fit.predictEffect(part.study()).warnings())
         .anyMatch(warning -> warning.contains("were fitted on"));

@@ -85,7 +85,9 @@ public record Assumptions(
       throw Refusal.of(
           what + " is not available with resampling " + Text.quote(Text.name(options.resampling())),
           ": its proof needs scores from one model that saw none of them. " + remedy,
-          ", or set resampling to 'split'.");
+          modelsGiven() && options.resampling() == Resampling.OUT_OF_BAG
+              ? ", or calibrate on rows that the models were not fitted on."
+              : ", or set resampling to 'split'.");
     }
   }
 }

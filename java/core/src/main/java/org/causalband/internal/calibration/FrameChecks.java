@@ -41,10 +41,11 @@ public final class FrameChecks {
               + " those names; prediction_frame() names them.");
       return warnings;
     }
+    boolean crosses = crosses(rows);
     for (Arm arm : Arm.values()) {
       if (holdsClassProbabilities(rows, arm)) {
         warnings.add(classProbabilities(arm));
-      } else if (hasBothQuantiles(rows, arm)) {
+      } else if (crosses && hasBothQuantiles(rows, arm)) {
         warnIfCrossed(rows, arm, warnings);
       }
     }
@@ -59,6 +60,16 @@ public final class FrameChecks {
               + " meant.");
     }
     return warnings;
+  }
+
+  /** One quick pass, since most frames have nothing to count. */
+  private static boolean crosses(CalibrationRows rows) {
+    for (int row = 0; row < rows.size; row++) {
+      if (rows.lo[row] > rows.hi[row]) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static boolean isZeroOne(double[] values) {

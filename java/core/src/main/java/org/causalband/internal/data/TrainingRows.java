@@ -117,7 +117,7 @@ public final class TrainingRows {
       throw new InputException(
           "The "
               + model
-              + " was fitted on "
+              + " was fitted on about "
               + Text.count(count(places))
               + " of the rows that were given as held out. Its errors on those are too small, so"
               + " intervals would be too short, and it has no out-of-bag predictions."
