@@ -1,24 +1,42 @@
 #' Calibrate on held-out predictions
 #'
-#' @param frame A data frame of rows that the models were not fitted on, with `y`, `treated`,
-#'   `propensity` and, for each arm, a predicted mean (`mu0`, `mu1`) or quantiles (`lo0`, `hi0`,
-#'   `lo1`, `hi1`). Optionally `scale0`, `scale1`, `shift`, `group`, `cluster` and `id`. Other
-#'   columns are ignored. See [prediction_frame()].
-#' @param level `"unit"` for results about rows, `"cluster"` for results about whole clusters.
-#' @param aggregate A whole cluster's outcome: `"mean"` or `"total"`.
-#' @param treated_level The label of the treated arm, if `treated` is not 0 and 1 or logical.
-#' @param score `"quantile"` or `"mean"`: which predictions to use, if the frame has both.
-#' @param resampling `"split"`, `"cv+"` or `"jackknife+"`. For the last two, `frame` has a `fold`
-#'   column and out-of-fold predictions, and units have a prediction from each fold.
-#' @param outcome_type `"binary"` cuts intervals down to the values 0 and 1.
-#' @param clip_propensity Moves propensities to at least this far from 0 and 1, which gives up the
-#'   guarantee.
-#' @param outcome_range The least and the most that the outcome can be, such as `c(0, Inf)`.
-#'   Intervals are cut to them, and an outcome outside them is an error.
+#' Measures the errors of your models on calibration rows, which are rows that the models were not
+#' fitted on. Those errors decide how far a new unit's prediction must be widened to give an
+#' interval with the stated coverage. Use this function if you have only predictions. If you have
+#' the fitted models, [from_models()] makes the predictions for you.
+#'
+#' @param frame The calibration rows. They need the outcome `y`, the treatment `treated`, the
+#'   `propensity`, and predictions of the outcome. For the control arm those are a mean `mu0`, or a
+#'   low and a high quantile `lo0` and `hi0`. For the treated arm they are `mu1`, or `lo1` and
+#'   `hi1`. The columns `scale0`, `scale1`, `shift`, `group`, `cluster` and `id` are optional, and
+#'   others are ignored. [prediction_frame()] builds such a table and explains its columns.
+#' @param level Whether results are about single rows (`"unit"`) or about whole clusters
+#'   (`"cluster"`).
+#' @param aggregate For results about whole clusters, whether a cluster's outcome is the `"mean"` or
+#'   the `"total"` of its members' outcomes.
+#' @param treated_level The value of `treated` that marks the treated arm. It is needed if the
+#'   treatment is not coded as 0 and 1 or as logical values.
+#' @param score If the frame has both kinds of prediction, whether to build intervals around the
+#'   quantiles (`"quantile"`) or around the mean (`"mean"`).
+#' @param resampling How the predictions were made. With `"split"`, the models were fitted on other
+#'   rows altogether. With `"out-of-bag"`, each row was predicted by the trees of a forest that left
+#'   it out. With `"cv+"` or `"jackknife+"`, each row was predicted by a model fitted without its
+#'   fold. The frame then needs a `fold` column, and new units need a prediction from each fold's
+#'   model.
+#' @param outcome_type `"binary"` says that the outcome is 0 or 1, and cuts intervals down to those
+#'   values. The default is `"continuous"`.
+#' @param clip_propensity A limit such as 0.01. Propensities that are closer than this to 0 or 1 are
+#'   moved to that distance. This can make unbounded intervals finite, but the results then have no
+#'   guarantee. By default nothing is clipped.
+#' @param outcome_range The smallest and the largest value that the outcome can possibly take, such
+#'   as `c(0, Inf)`. Intervals are cut to this range, which loses no coverage. An observed outcome
+#'   outside it is an error.
 #' @param ... Must be empty.
-#' @return A calibration, for [predict_effect()], [gamma_values()] and their kin. It keeps its own
-#'   copy of the rows, and survives `saveRDS()`. Its `summary()` gives rows, effective sample sizes
-#'   and the range of the propensity, for each arm and group.
+#' @return A calibration, which you pass to [predict_effect()], [gamma_values()] and the like,
+#'   together with a [prediction_frame()] of new units. It keeps its own copy of the rows, and can
+#'   be saved with `saveRDS()` or [save_calibration()]. For each arm and group, its `summary()`
+#'   gives the number of rows, the number of equally weighted rows that they are worth, and the
+#'   range of the propensity.
 #' @examples
 #' part <- rep_len(c("train", "calibrate", "new"), nrow(nhefs))
 #' train <- nhefs[part == "train", ]
@@ -94,13 +112,16 @@ print.causalband_calibration <- function(x, ...) {
 
 #' Save a calibration for R, Python or Java
 #'
-#' The file is an Arrow file with a format version and a checksum. It is replaced in one step, so a
-#' failure leaves an older file whole. A file that is cut short, altered, foreign or of a newer
-#' format is refused.
+#' Writes a calibration to a file that causalband can open in any of the three languages. It is an
+#' Arrow file with a format version and a checksum. An existing file is replaced only once the new
+#' one is complete. Loading gives an error if the file is cut short, has been altered, is not a
+#' calibration, or has a newer format than this version can read.
 #'
-#' @param cal A calibration from [conformalize()]. Save a fit with `saveRDS()`.
-#' @param path The file.
-#' @return `save_calibration()` returns `cal`, invisibly; `load_calibration()` a calibration.
+#' @param cal A calibration from [conformalize()]. To save a fit with its models, use `saveRDS()`
+#'   instead.
+#' @param path The name of the file.
+#' @return `save_calibration()` returns `cal`, invisibly. `load_calibration()` returns the
+#'   calibration.
 #' @examples
 #' path <- tempfile(fileext = ".arrow")
 #' save_calibration(conformalize(prediction_frame(1:20, 0, 0.5, pred0 = 0)), path)

@@ -1,29 +1,44 @@
 #' Gather outcomes, treatments and predictions
 #'
-#' Builds the table that [conformalize()] and its calls take, from what models return. Scalars are
-#' repeated; nothing else is recycled.
+#' Builds a table of predictions from what your models return. Make one of the calibration rows for
+#' [conformalize()], and one of the new units for [predict_effect()] and the like. A single value is
+#' repeated for every row. All other arguments must have one value for each row.
 #'
-#' @param y,treated The observed outcome and treatment. Leave both out for new units.
-#' @param propensity P(treated given x), for the rows of both arms: a vector, the value of
-#'   `predict()` on a grf or ranger forest, or a trial's constant.
-#' @param pred0,pred1 Predictions under control and under treatment: a vector of means; two columns,
-#'   of a low and a high quantile; the value of `predict()` on a grf or ranger forest, or with
-#'   `interval` or `se.fit`; or that of bartMachine's `calc_prediction_intervals()` or
-#'   `bart_machine_get_posterior()`. Of class probabilities named 0 and 1, that of 1 is used. For
-#'   CV+ units, a list of those, named by fold.
-#' @param scale0,scale1 A spread that each arm's scores are divided by.
-#' @param shift The density ratio of a target population to the study's.
-#' @param group Labels; the guarantee then holds within each group.
-#' @param cluster The clusters that treatment was assigned to.
-#' @param id Carried into results, and used to refuse a unit that is in its own calibration.
-#' @param fold For CV+, the fold that each calibration row was held out in.
-#' @param treated_level The label of the treated arm; `treated` is then stored as logical.
-#' @param pred_mean,pred_effect In place of `pred0` and `pred1`: the predicted outcome whatever the
-#'   treatment, and the predicted effect, as causal forests, R-learners and double machine learning
-#'   give them. With the propensity e, `mu0` is `pred_mean - e * pred_effect` and `mu1` is
+#' @param y,treated The observed outcome and treatment. Leave both out for units whose outcome has
+#'   not been observed.
+#' @param propensity Each row's probability of being treated, given its covariates. It is the
+#'   probability of treatment for the controls too. In a trial it can be a single number. You can
+#'   also pass what `predict()` returns for a grf or ranger forest.
+#' @param pred0,pred1 The predicted outcome under control and under treatment. Each is a vector of
+#'   means, or two columns that hold a low and a high quantile. You can also pass what `predict()`
+#'   returns for a grf or ranger forest, or when it is called with `interval` or `se.fit`, and what
+#'   bartMachine's `calc_prediction_intervals()` or `bart_machine_get_posterior()` returns. If there
+#'   are class probabilities named 0 and 1, the probability of 1 is used. For new units under CV+,
+#'   give a list with the predictions of each fold's model, named by fold.
+#' @param scale0,scale1 Optional positive numbers that say how noisy each row's outcome is under
+#'   control and under treatment, such as predicted standard deviations. Errors are divided by them,
+#'   so noisier units get wider intervals.
+#' @param shift Optional weights that carry the guarantee over to another population. Each is the
+#'   density of the row's covariates in that target population, divided by their density in the
+#'   study.
+#' @param group Optional labels of subgroups. Each subgroup is calibrated by itself, so the
+#'   guarantee holds within each one.
+#' @param cluster Optional labels of the clusters, such as clinics, to which treatment was assigned
+#'   as a whole. Clusters, and not rows, are then taken to be independent.
+#' @param id Optional identifiers, which are copied into results. They also catch a mistake: asking
+#'   about a unit that is among the calibration rows is an error.
+#' @param fold For CV+ or jackknife+, the fold in which each calibration row was held out.
+#' @param treated_level The value of `treated` that marks the treated arm. It is needed if the
+#'   treatment is not coded as 0 and 1 or as logical values. `treated` is then stored as logical
+#'   values.
+#' @param pred_mean,pred_effect An alternative to `pred0` and `pred1`, for causal forests,
+#'   R-learners and double machine learning. `pred_mean` is the outcome predicted from the
+#'   covariates without the treatment, and `pred_effect` is the predicted effect. With the
+#'   propensity e, `mu0` is then `pred_mean - e * pred_effect` and `mu1` is
 #'   `pred_mean + (1 - e) * pred_effect`.
-#' @return A data frame with the columns `y`, `treated`, `propensity`, and `mu0` or `lo0` and `hi0`
-#'   (likewise for arm 1), and any others that were given.
+#' @return A data frame with a column for each argument that was given. Predictions for the control
+#'   arm are named `mu0` if they are means, or `lo0` and `hi0` if they are quantiles. Those for the
+#'   treated arm are named `mu1`, or `lo1` and `hi1`.
 #' @examples
 #' prediction_frame(c(3.5, 1), c(1, 0), 0.5, pred0 = cbind(0:1, 2:3), pred1 = c(3, 2.5))
 #' @export

@@ -4,7 +4,8 @@ simulate_study <- function(design, seed, ...) {
 
 #' The papers' simulated studies
 #'
-#' For testing learners against a known truth, with [evaluate()].
+#' These functions simulate studies in which both of each person's potential outcomes are known.
+#' Use them with [evaluate()] to see how well your models' intervals cover.
 #'
 #' * `simulate_lei_candes()`: section 3.6 of Lei and Candès. There is no confounding, and Y(0) is 0.
 #' * `simulate_jin_ren_candes()`: sections 3.3 and 5.4 of Jin, Ren and Candès, with a hidden
@@ -14,20 +15,26 @@ simulate_study <- function(design, seed, ...) {
 #' * `simulate_wang_li_yu()`: the cluster trial of section 5.1 of Wang, Li and Yu.
 #'
 #' @param n,covariates,clusters The numbers of rows, of covariates and of clusters.
-#' @param rho The correlation of the normals behind the covariates.
-#' @param heteroscedastic Whether the spread of the noise varies, as in the paper.
-#' @param gamma The strength of the confounding.
-#' @param effect,random_effect `effect` is Y(1) - Y(0) or, if `random_effect`, that divided by U.
-#' @param as_coded Whether U has the spread of the authors' code, `1 + sin(2.5 * x1) / 2`, and not
-#'   the variance of their text, `1 + (2.5 * x1)^2 / 2`.
-#' @param both_outcomes Whether Y(0) is that of section 5.2, and not 0.
-#' @param tilt How the unobserved outcome's law departs from the observed one: relative weights on
-#'   equally likely slices of it, lowest first, or a function of the rank from 0 to 1. By default,
-#'   both tails are favoured as much as `gamma` allows.
-#' @param seed Gives the same rows in R, Python and Java. Without it one is drawn from R's
-#'   generator.
-#' @return A data frame with covariates; the observed `treated` and `y`; the true `propensity`; and
-#'   both potential outcomes, `y0` and `y1`.
+#' @param rho The correlation between the normal variables from which the covariates are made.
+#' @param heteroscedastic Whether the spread of the noise varies from row to row, in the way that
+#'   the paper describes.
+#' @param gamma The strength of the hidden confounding: the largest factor by which it multiplies or
+#'   divides the odds of treatment.
+#' @param effect,random_effect Every unit's effect, Y(1) - Y(0), is `effect`. If `random_effect` is
+#'   `TRUE`, it is `effect` times the confounder U.
+#' @param as_coded The authors' paper and their code differ in the spread of U. If `TRUE`, its
+#'   standard deviation is that of the code, `1 + sin(2.5 * x1) / 2`. Otherwise its variance is that
+#'   of the paper, `1 + (2.5 * x1)^2 / 2`.
+#' @param both_outcomes Whether Y(0) follows the paper's section 5.2. Otherwise it is 0.
+#' @param tilt How the distribution of the unobserved outcome differs from that of the observed one.
+#'   Give relative weights for equally likely slices of the distribution, lowest first, or a
+#'   function that gives the weight at each rank from 0 to 1. By default, both tails are favoured as
+#'   much as `gamma` allows.
+#' @param seed The same seed gives the same rows in R, Python and Java. By default it is drawn from
+#'   R's generator.
+#' @return A data frame with the covariates, the observed treatment `treated` and outcome `y`, the
+#'   true `propensity`, and both potential outcomes, `y0` and `y1`.
+#' @inherit predict_outcome references
 #' @examples
 #' head(simulate_lei_candes(covariates = 2, seed = 1))
 #' head(simulate_yin_shi_wang_blei(covariates = 3, gamma = 2, tilt = function(u) 1 + u, seed = 1))
@@ -72,15 +79,21 @@ simulate_wang_li_yu <- function(clusters = 100, seed = NULL) {
 
 #' Measure intervals against the truth
 #'
-#' @param intervals A data frame with `lower` and `upper`, for one alpha and gamma.
-#' @param truth The true outcomes or effects.
-#' @param by Labels of strata to measure apart.
-#' @param cluster People's clusters; coverage is then measured in each and averaged.
-#' @param alpha The miscoverage that `shrinkage` keeps to.
-#' @return A data frame with, for all units and each `stratum`: `units`, `coverage`, its
-#'   `standard_error`, `mean_width`, `median_width`, the share `unbounded`, and `shrinkage`, the
-#'   largest share by which all the intervals could shrink about their centres and still cover
-#'   (negative if they must grow).
+#' Reports how often intervals contain the values that they were meant to contain, and how wide they
+#' are. This needs the true values, as in a simulation such as [simulate_lei_candes()].
+#'
+#' @param intervals A data frame with the columns `lower` and `upper`, for one value of `alpha` and
+#'   of `gamma`.
+#' @param truth The true outcomes or effects, one for each interval.
+#' @param by Optional labels of strata, each of which is also measured by itself.
+#' @param cluster Optional labels of the units' clusters. Coverage is then measured within each
+#'   cluster, and averaged over the clusters.
+#' @param alpha The share of units that may be missed. Only `shrinkage` uses it.
+#' @return A data frame with one row for all units, and one for each `stratum`. It has the number of
+#'   `units`, the share of them that are covered (`coverage`) with its `standard_error`, the
+#'   `mean_width` and `median_width`, and the share of intervals that are `unbounded`. `shrinkage`
+#'   is the largest fraction by which all intervals could be shortened about their centres and still
+#'   cover `1 - alpha` of the units. It is negative if they would have to grow.
 #' @examples
 #' study <- simulate_lei_candes(covariates = 2, seed = 1)
 #' fit <- causal_band(

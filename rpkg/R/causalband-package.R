@@ -1,12 +1,27 @@
 #' causalband: what a treatment did to one person
 #'
-#' Start with [causal_band()] if you have raw data, or with [conformalize()] if you have
-#' predictions. Then ask [predict_effect()], [gamma_values()] or [select_units()].
+#' causalband gives each person an interval for the effect that a treatment had on them, with a
+#' coverage guarantee that holds whatever model predicted the outcomes. It also says how much hidden
+#' confounding would explain an effect away.
 #'
-#' Bad input raises an error of class `causalband_input_error`, and trouble with Java one of class
-#' `causalband_java_error`. Warnings have the class `causalband_warning`. Java starts at the first
-#' call that needs it, with any `options(java.parameters)` that are set by then. An input error's
-#' `code` is `"input"`, `"unknown-argument"`, `"model-failed"`, `"saved-fit"` or `"memory"`.
+#' Start with [causal_band()] if you have raw data, with [from_models()] if you have fitted models,
+#' or with [conformalize()] if you have only predictions. Then ask your questions:
+#'
+#' * [predict_effect()] gives an interval for each person's effect.
+#' * [average_effect()] and [share_affected()] say what the treatment did to the population.
+#' * [gamma_values()] and [sensitivity_curve()] show how hidden confounding would change the
+#'   findings.
+#' * [select_units()] lists the people who benefit, with false discoveries controlled.
+#' * [balance()] checks the propensity, and [report()] writes the analysis up.
+#'
+#' `citation("causalband")` lists the papers behind the methods.
+#'
+#' The computations run in Java, which starts at the first call that needs it, with any
+#' `options(java.parameters)` that are set by then. If it does not start, run [doctor()].
+#'
+#' Bad input raises an error of class `causalband_input_error`, whose `code` is `"input"`,
+#' `"unknown-argument"`, `"model-failed"`, `"saved-fit"` or `"memory"`. Trouble with Java raises an
+#' error of class `causalband_java_error`. Warnings have the class `causalband_warning`.
 #'
 #' @useDynLib causalband, .registration = TRUE
 #' @keywords internal
@@ -14,7 +29,8 @@
 
 #' Quitting smoking and weight change
 #'
-#' 1,566 smokers who were examined in 1971-75 and again in 1982.
+#' An observational study of 1,566 smokers who were examined in 1971-75 and again in 1982. The
+#' question is how quitting changed their weight.
 #'
 #' @format A data frame with `id`; `quit`, 1 if the person had quit by 1982; `weight_change` in kg;
 #'   and, at baseline, `sex`, `age`, `race`, `education`, `cigarettes` a day, `smoking_years`,
@@ -28,7 +44,8 @@
 
 #' A simulated cluster randomized trial
 #'
-#' Sixty clinics: `simulate_wang_li_yu(60, seed = 1)`, rounded.
+#' A trial in which 60 clinics were randomized as a whole. The data are those of
+#' `simulate_wang_li_yu(60, seed = 1)`, rounded.
 #'
 #' @format A data frame with each person's `cluster`, its `size` and covariates `r1` and `r2`; their
 #'   own covariates `x1` and `x2`; `treated`, which a fair coin decided for each cluster; and the

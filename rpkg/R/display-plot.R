@@ -6,20 +6,28 @@ utils::globalVariables(".data")
 
 #' Draw results
 #'
-#' Intervals are drawn in order and marked by sign, gamma values as the share that exceeds each
-#' gamma, a sensitivity curve as its shares, and a calibration or a fit as the overlap of its arms.
-#' An average effect or a share affected is drawn against gamma. Intervals at several correlations
-#' are drawn as their median width. An arrow marks an unbounded end. Of
-#' very many units, evenly spaced ones are drawn, and the plot says so.
+#' What is drawn depends on `x`:
+#'
+#' * Intervals are sorted, and marked by whether they lie above or below zero. An arrow marks an
+#'   unbounded end.
+#' * Intervals at several correlations are drawn as their median width.
+#' * Gamma values are drawn as the share of units whose value exceeds each gamma.
+#' * A sensitivity curve, an average effect and a share affected are drawn against gamma.
+#' * A balance table is drawn as each covariate's difference before and after weighting.
+#' * A calibration or a fit is drawn as a histogram of the propensity in each arm.
+#'
+#' If there are very many units, evenly spaced ones are drawn, and the plot says so.
 #'
 #' @param x A result, a calibration or a fit.
 #' @param ... Must be empty.
-#' @param benchmarks From [benchmark_gamma()], to mark the three strongest covariates on the axis
-#'   of gamma.
-#' @param covariate Draws gamma values against this vector.
-#' @param unit For intervals at several gammas or correlations, the position of the unit to follow.
-#' @param members For one whole cluster's interval, its members' intervals.
-#' @return A ggplot.
+#' @param benchmarks The result of [benchmark_gamma()]. The three strongest covariates are then
+#'   marked on the gamma axis.
+#' @param covariate For gamma values, a variable with one value for each unit, to draw them against.
+#' @param unit For intervals at several values of gamma or of the correlation, the position of one
+#'   unit whose interval is to be drawn at each value.
+#' @param members For the interval of one whole cluster, its members' intervals, which are drawn
+#'   beside it.
+#' @return A ggplot object, which you can restyle.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' cal <- conformalize(prediction_frame(1:99, treated = 0, propensity = 0.5, pred0 = 50))
 #' units <- prediction_frame(seq(0, 200, 10), treated = 1, propensity = 0.5, pred0 = 50)
@@ -91,8 +99,12 @@ plot.causalband_models <- plot.causalband_calibration
 
 #' How far the arms overlap
 #'
+#' Gives a histogram of the calibration rows' propensities in each arm. Where one arm has people and
+#' the other has hardly any, intervals are wide or unbounded. `plot(x)` draws this histogram.
+#'
 #' @inheritParams gamma_values
-#' @return A histogram of the calibration's propensities: each `arm`'s `share` from `from` to `to`.
+#' @return A data frame with a row for each `arm` and bin. `share` is the share of the arm whose
+#'   propensity lies between `from` and `to`.
 #' @examples
 #' bins <- overlap(conformalize(prediction_frame(1:4, c(0, 0, 1, 1), c(0.2, 0.4, 0.4, 0.7), 0, 0)))
 #' bins[bins$share > 0, ]

@@ -1,16 +1,23 @@
 #' A report for a colleague
 #'
-#' Writes one self-contained HTML page on a study's own rows, for a reader who is new to the
-#' methods: the findings in plain sentences, plots, what is guaranteed and assumed, warnings, a
-#' held-out check of coverage, the seed and versions. It needs ggplot2.
+#' Writes one self-contained HTML page about a study's own rows. It needs ggplot2.
+#'
+#' The page is written for a reader who is new to the methods. It opens with the average effect and
+#' the shares of people affected. It then gives the findings for single units with plots, what is
+#' guaranteed and assumed, any warnings, a check of coverage on held-out rows, and the seed and
+#' software versions.
 #'
 #' @param fit A fit from [causal_band()] or [from_models()], or a calibration with `units`.
-#' @param path The page, which is replaced in one step.
-#' @param alpha,gamma,method As in [predict_effect()]; one value each.
-#' @param outcome,treatment What to call them; by default, their names in the fit.
-#' @param benchmark Whether to benchmark gamma, if [causal_band()] fitted the propensity. It takes
-#'   four fits a covariate.
-#' @param notes,cautions Your own sentences, for the description of the study and for the warnings.
+#' @param path The HTML file to write. An existing file is replaced only once the new one is
+#'   complete.
+#' @param alpha,gamma,method As in [predict_effect()], but with a single value for each.
+#' @param outcome,treatment What the report calls the outcome and the treatment. By default it uses
+#'   their names in the fit.
+#' @param benchmark Whether to compare gamma with the strength of the measured covariates, as
+#'   [benchmark_gamma()] does. This applies only if [causal_band()] fitted the propensity, and it
+#'   fits four more models for each covariate.
+#' @param notes,cautions Sentences of your own. `notes` are added to the description of the study,
+#'   and `cautions` to the warnings.
 #' @param units For a calibration, the [prediction_frame()] to report on.
 #' @return `path`, invisibly.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)

@@ -23,12 +23,13 @@ new_result <- function(reply, units = new_source(list())) {
 
 #' What a result guarantees
 #'
-#' Every result is a data frame that carries, and prints, one sentence on what is guaranteed and
-#' under which assumptions, or that nothing is. A guarantee does not pass to a chosen subset, so
-#' the sentence goes when a result is filtered or bound to another.
+#' Every result is a data frame that carries one sentence, and prints it. The sentence says what is
+#' guaranteed and under which assumptions, or that nothing is. A guarantee does not hold for rows
+#' that you pick from a result, so the sentence is dropped when a result is filtered or bound to
+#' another.
 #'
-#' @param x A result.
-#' @param n The most rows to print.
+#' @param x A result, such as that of [predict_effect()].
+#' @param n The largest number of rows to print.
 #' @param ... Passed to the data frame's own print method.
 #' @return `guarantee()` returns the sentence, and `print()` returns `x`.
 #' @examples

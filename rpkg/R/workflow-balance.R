@@ -1,21 +1,25 @@
 #' Balance and weights
 #'
-#' `balance()` shows how far apart the arms are in each covariate, before and after weighting. Every
-#' row is weighted by a propensity that was fitted without it. The propensity is also tested on all
-#' rows, with a warning if it looks wrong. `plot()` draws the result.
+#' Weighting by the propensity should make the two arms alike. `balance()` shows how far apart they
+#' are in each covariate, before and after weighting, and `plot()` draws its result. Every row is
+#' weighted by a propensity that was fitted without it. `balance()` also tests the propensity on all
+#' rows, and warns if it looks wrong.
 #'
-#' `row_weights()` shows the weight that each row has, without hidden confounding.
+#' `row_weights()` shows the weight that each row has when there is no hidden confounding. Use it to
+#' find rows that have too much influence.
 #'
-#' @param fit A fit.
-#' @param x A fit or a calibration.
-#' @return `balance()` has, for each `covariate` or level of one, the treated arm's mean less the
-#'   controls' in standard deviations, `before` and `after` weighting. Under 0.1 is commonly taken
-#'   to be negligible.
+#' @param fit A fit from [causal_band()] or [from_models()].
+#' @param x A fit, or a calibration from [conformalize()].
+#' @return `balance()` returns a data frame with a row for each `covariate`, or for each level of a
+#'   categorical one. `before` and `after` are the treated arm's mean less the controls' mean, in
+#'   standard deviations, before and after weighting. A difference under 0.1 is commonly taken to be
+#'   negligible.
 #'
-#'   `row_weights()` has, for each row in order, its `arm` and `propensity`; the `weight` with which
-#'   its arm stands for everyone; the `weight_other` with which it stands for the other arm; and
-#'   `share_other`, its part of the latter in its arm and group. A row with a large share can decide
-#'   intervals.
+#'   `row_weights()` returns a data frame with each row's `arm` and `propensity`, in the rows'
+#'   order. `weight` is the row's weight when its arm stands in for the whole population, and
+#'   `weight_other` is its weight when its arm stands in for the other arm. `share_other` is the
+#'   row's share of all the `weight_other` in its arm and group. A single row with a share near
+#'   `alpha` can decide every interval that its arm calibrates.
 #' @examples
 #' fit <- causal_band(
 #'   weight_change ~ age + sex + weight, nhefs,

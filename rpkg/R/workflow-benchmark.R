@@ -1,13 +1,18 @@
-#' What gamma an observed covariate would amount to
+#' Compare gamma with the strength of measured covariates
 #'
-#' Refits the propensity without each covariate, out of fold, and reports how far that moves the
-#' odds of treatment. It gives a scale for `gamma`, not a bound on what is hidden.
+#' Refits the propensity without each covariate in turn, and reports the factor by which that
+#' changes people's odds of treatment, on rows that the models were not fitted on. This is the
+#' `gamma` that you would have needed if the covariate had been hidden. It gives you a scale for
+#' judging `gamma`. It is not a limit, since something hidden may be stronger than anything
+#' measured.
 #'
 #' @param fit A fit from [causal_band()] with a fitted propensity.
-#' @param covariates Names of covariates to leave out one at a time, or a named list of sets to
-#'   leave out together. All by default. A factor counts as one, and so do all terms of a variable.
-#' @return A data frame with, for each `covariate`, quantiles over the study of the factor by which
-#'   it changes the odds: `q25`, `median`, `q75`, `q90`, `q95` and `max`.
+#' @param covariates The names of the covariates to leave out one at a time, or a named list of sets
+#'   to leave out together. By default each covariate is left out in turn. A factor counts as one
+#'   covariate, and so do all the terms that are made from one variable.
+#' @return A data frame with a row for each `covariate` or set. The factor differs from person to
+#'   person, so the columns give its quantiles over the study: `q25`, `median`, `q75`, `q90`, `q95`
+#'   and `max`.
 #' @examples
 #' fit <- causal_band(
 #'   weight_change ~ age + sex + cigarettes + smoking_years, nhefs,

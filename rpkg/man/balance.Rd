@@ -10,27 +10,31 @@ balance(fit)
 row_weights(x)
 }
 \arguments{
-\item{fit}{A fit.}
+\item{fit}{A fit from \code{\link[=causal_band]{causal_band()}} or \code{\link[=from_models]{from_models()}}.}
 
-\item{x}{A fit or a calibration.}
+\item{x}{A fit, or a calibration from \code{\link[=conformalize]{conformalize()}}.}
 }
 \value{
-\code{balance()} has, for each \code{covariate} or level of one, the treated arm's mean less the
-controls' in standard deviations, \code{before} and \code{after} weighting. Under 0.1 is commonly taken
-to be negligible.
+\code{balance()} returns a data frame with a row for each \code{covariate}, or for each level of a
+categorical one. \code{before} and \code{after} are the treated arm's mean less the controls' mean, in
+standard deviations, before and after weighting. A difference under 0.1 is commonly taken to be
+negligible.
 
-\code{row_weights()} has, for each row in order, its \code{arm} and \code{propensity}; the \code{weight} with which
-its arm stands for everyone; the \code{weight_other} with which it stands for the other arm; and
-\code{share_other}, its part of the latter in its arm and group. A row with a large share can decide
-intervals.
+\code{row_weights()} returns a data frame with each row's \code{arm} and \code{propensity}, in the rows'
+order. \code{weight} is the row's weight when its arm stands in for the whole population, and
+\code{weight_other} is its weight when its arm stands in for the other arm. \code{share_other} is the
+row's share of all the \code{weight_other} in its arm and group. A single row with a share near
+\code{alpha} can decide every interval that its arm calibrates.
 }
 \description{
-\code{balance()} shows how far apart the arms are in each covariate, before and after weighting. Every
-row is weighted by a propensity that was fitted without it. The propensity is also tested on all
-rows, with a warning if it looks wrong. \code{plot()} draws the result.
+Weighting by the propensity should make the two arms alike. \code{balance()} shows how far apart they
+are in each covariate, before and after weighting, and \code{plot()} draws its result. Every row is
+weighted by a propensity that was fitted without it. \code{balance()} also tests the propensity on all
+rows, and warns if it looks wrong.
 }
 \details{
-\code{row_weights()} shows the weight that each row has, without hidden confounding.
+\code{row_weights()} shows the weight that each row has when there is no hidden confounding. Use it to
+find rows that have too much influence.
 }
 \examples{
 fit <- causal_band(

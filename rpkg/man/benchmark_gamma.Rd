@@ -2,23 +2,28 @@
 % Please edit documentation in R/workflow-benchmark.R
 \name{benchmark_gamma}
 \alias{benchmark_gamma}
-\title{What gamma an observed covariate would amount to}
+\title{Compare gamma with the strength of measured covariates}
 \usage{
 benchmark_gamma(fit, covariates = NULL)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=causal_band]{causal_band()}} with a fitted propensity.}
 
-\item{covariates}{Names of covariates to leave out one at a time, or a named list of sets to
-leave out together. All by default. A factor counts as one, and so do all terms of a variable.}
+\item{covariates}{The names of the covariates to leave out one at a time, or a named list of sets
+to leave out together. By default each covariate is left out in turn. A factor counts as one
+covariate, and so do all the terms that are made from one variable.}
 }
 \value{
-A data frame with, for each \code{covariate}, quantiles over the study of the factor by which
-it changes the odds: \code{q25}, \code{median}, \code{q75}, \code{q90}, \code{q95} and \code{max}.
+A data frame with a row for each \code{covariate} or set. The factor differs from person to
+person, so the columns give its quantiles over the study: \code{q25}, \code{median}, \code{q75}, \code{q90}, \code{q95}
+and \code{max}.
 }
 \description{
-Refits the propensity without each covariate, out of fold, and reports how far that moves the
-odds of treatment. It gives a scale for \code{gamma}, not a bound on what is hidden.
+Refits the propensity without each covariate in turn, and reports the factor by which that
+changes people's odds of treatment, on rows that the models were not fitted on. This is the
+\code{gamma} that you would have needed if the covariate had been hidden. It gives you a scale for
+judging \code{gamma}. It is not a limit, since something hidden may be stronger than anything
+measured.
 }
 \examples{
 fit <- causal_band(

@@ -56,9 +56,11 @@ ensemble_weights(fit)
 \item{propensity}{A known P(treated given x), such as a trial's constant. Without it one is
 fitted.}
 
-\item{cluster}{The clusters that treatment was assigned to.}
+\item{cluster}{Optional labels of the clusters, such as clinics, to which treatment was assigned
+as a whole. Clusters, and not rows, are then taken to be independent.}
 
-\item{group}{Labels; the guarantee then holds within each group.}
+\item{group}{Optional labels of subgroups. Each subgroup is calibrated by itself, so the
+guarantee holds within each one.}
 
 \item{outcome_model, propensity_model}{A \link{learner}, or a list of learners for an ensemble, which
 is weighted by held-out loss within the training rows.}
@@ -75,22 +77,27 @@ rows. The others calibrate on every row: \code{"out-of-bag"} with one forest for
 \item{new_units}{How an effect is bounded when neither outcome is observed: \code{"bonferroni"},
 \code{"nested"}, or \code{"nested-inexact"}, which is shorter and guarantees nothing.}
 
-\item{level}{\code{"unit"} for results about rows, \code{"cluster"} for results about whole clusters.}
+\item{level}{Whether results are about single rows (\code{"unit"}) or about whole clusters
+(\code{"cluster"}).}
 
 \item{seed}{Fixes the split, which is then the same in Python and Java, and seeds the models.
 Without it one is drawn from R's generator.}
 
 \item{...}{Must be empty.}
 
-\item{id}{Carried into results, and used to refuse a unit that is in its own calibration.}
+\item{id}{Optional identifiers, which are copied into results. They also catch a mistake: asking
+about a unit that is among the calibration rows is an error.}
 
-\item{shift}{The density ratio of a target population to the study's.}
+\item{shift}{Optional weights that carry the guarantee over to another population. Each is the
+density of the row's covariates in that target population, divided by their density in the
+study.}
 
 \item{target}{A data frame of the covariates of a target population, to fit \code{shift} from.}
 
 \item{split}{Your own split: \code{"train"} or \code{"calibration"} for each row, or fold labels for CV+.}
 
-\item{treated_level}{The label of the treated arm, if \code{treated} is not 0 and 1 or logical.}
+\item{treated_level}{The value of \code{treated} that marks the treated arm. It is needed if the
+treatment is not coded as 0 and 1 or as logical values.}
 
 \item{folds}{The number of folds of CV+.}
 
@@ -101,18 +108,21 @@ on instead.}
 
 \item{nested_share}{The share of alpha that \code{"nested"} spends on its first stage.}
 
-\item{aggregate}{A whole cluster's outcome: \code{"mean"} or \code{"total"}.}
+\item{aggregate}{For results about whole clusters, whether a cluster's outcome is the \code{"mean"} or
+the \code{"total"} of its members' outcomes.}
 
 \item{cluster_model}{Whether a whole cluster is predicted from the \code{"summaries"} of its
 covariates and its size, or by pooling predictions for its \code{"members"}.}
 
 \item{outcome_type}{\code{"continuous"} or \code{"binary"}. By default an outcome of 0 and 1 is binary.}
 
-\item{clip_propensity}{Moves propensities to at least this far from 0 and 1, which gives up the
-guarantee.}
+\item{clip_propensity}{A limit such as 0.01. Propensities that are closer than this to 0 or 1 are
+moved to that distance. This can make unbounded intervals finite, but the results then have no
+guarantee. By default nothing is clipped.}
 
-\item{outcome_range}{The least and the most that the outcome can be, such as \code{c(0, Inf)}.
-Intervals are cut to them, and an outcome outside them is an error.}
+\item{outcome_range}{The smallest and the largest value that the outcome can possibly take, such
+as \code{c(0, Inf)}. Intervals are cut to this range, which loses no coverage. An observed outcome
+outside it is an error.}
 
 \item{weights}{Survey weights. The guarantee is then over the population that they stand for, for
 the study's own rows too. New units that have none get the study's largest.}

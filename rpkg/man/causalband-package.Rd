@@ -6,14 +6,30 @@
 \alias{causalband-package}
 \title{causalband: what a treatment did to one person}
 \description{
-Start with \code{\link[=causal_band]{causal_band()}} if you have raw data, or with \code{\link[=conformalize]{conformalize()}} if you have
-predictions. Then ask \code{\link[=predict_effect]{predict_effect()}}, \code{\link[=gamma_values]{gamma_values()}} or \code{\link[=select_units]{select_units()}}.
+causalband gives each person an interval for the effect that a treatment had on them, with a
+coverage guarantee that holds whatever model predicted the outcomes. It also says how much hidden
+confounding would explain an effect away.
 }
 \details{
-Bad input raises an error of class \code{causalband_input_error}, and trouble with Java one of class
-\code{causalband_java_error}. Warnings have the class \code{causalband_warning}. Java starts at the first
-call that needs it, with any \code{options(java.parameters)} that are set by then. An input error's
-\code{code} is \code{"input"}, \code{"unknown-argument"}, \code{"model-failed"}, \code{"saved-fit"} or \code{"memory"}.
+Start with \code{\link[=causal_band]{causal_band()}} if you have raw data, with \code{\link[=from_models]{from_models()}} if you have fitted models,
+or with \code{\link[=conformalize]{conformalize()}} if you have only predictions. Then ask your questions:
+\itemize{
+\item \code{\link[=predict_effect]{predict_effect()}} gives an interval for each person's effect.
+\item \code{\link[=average_effect]{average_effect()}} and \code{\link[=share_affected]{share_affected()}} say what the treatment did to the population.
+\item \code{\link[=gamma_values]{gamma_values()}} and \code{\link[=sensitivity_curve]{sensitivity_curve()}} show how hidden confounding would change the
+findings.
+\item \code{\link[=select_units]{select_units()}} lists the people who benefit, with false discoveries controlled.
+\item \code{\link[=balance]{balance()}} checks the propensity, and \code{\link[=report]{report()}} writes the analysis up.
+}
+
+\code{citation("causalband")} lists the papers behind the methods.
+
+The computations run in Java, which starts at the first call that needs it, with any
+\code{options(java.parameters)} that are set by then. If it does not start, run \code{\link[=doctor]{doctor()}}.
+
+Bad input raises an error of class \code{causalband_input_error}, whose \code{code} is \code{"input"},
+\code{"unknown-argument"}, \code{"model-failed"}, \code{"saved-fit"} or \code{"memory"}. Trouble with Java raises an
+error of class \code{causalband_java_error}. Warnings have the class \code{causalband_warning}.
 }
 \author{
 \strong{Maintainer}: The causalband developers \email{maintainers@causalband.invalid}

@@ -13,7 +13,8 @@ outcome \code{y}.
 cluster_trial
 }
 \description{
-Sixty clinics: \code{simulate_wang_li_yu(60, seed = 1)}, rounded.
+A trial in which 60 clinics were randomized as a whole. The data are those of
+\code{simulate_wang_li_yu(60, seed = 1)}, rounded.
 }
 \examples{
 table(unique(cluster_trial[c("cluster", "treated")])$treated)

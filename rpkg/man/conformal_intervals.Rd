@@ -13,26 +13,37 @@ conformal_intervals(
 )
 }
 \arguments{
-\item{frame}{Held-out rows with the outcome's ends \code{lower} and \code{upper}, which may be infinite,
-and their predictions \code{lo} and \code{hi}. Optionally \code{scale}, \code{shift}, \code{group}, \code{cluster} and \code{id}.}
+\item{frame}{Rows that the models were not fitted on. \code{lower} and \code{upper} are the ends of the
+observed range, which may be infinite, and \code{lo} and \code{hi} are the predictions of those ends. The
+columns \code{scale}, \code{shift}, \code{group}, \code{cluster} and \code{id} are optional.}
 
-\item{units}{Rows with \code{lo} and \code{hi}.}
+\item{units}{The new units, with the predictions \code{lo} and \code{hi}.}
 
-\item{alpha}{The miscoverage of the returned interval: 0.1, or the alpha that a fit was made for.}
+\item{alpha}{The probability that an interval may miss, so that 0.1 gives 90\% intervals.}
 
-\item{side}{\code{"both"}, \code{"lower"} or \code{"upper"}: the ends that are wanted. The other is infinite.}
+\item{side}{\code{"both"} gives two-sided intervals. \code{"lower"} gives only a lower limit and \code{"upper"}
+only an upper limit; the other end is then infinite.}
 
-\item{min_alpha}{Whether to add the smallest alpha at which each interval is bounded.}
+\item{min_alpha}{Whether to add the column \code{min_alpha}, the smallest \code{alpha} at which each
+interval would be bounded.}
 }
 \value{
-A data frame with one row for each unit, in order: \code{lower}, \code{upper} and \code{status}, which
-is \code{"ok"}, \code{"unbounded"} or \code{"empty"}. Several values of \code{alpha} or \code{gamma} stack such tables
-and add those columns. It prints its \code{\link[=guarantee]{guarantee()}}.
+A data frame with one row for each unit, in the order given. \code{lower} and \code{upper} are the
+ends of the interval. \code{status} is \code{"ok"}, \code{"unbounded"} if the data support no finite limit, or
+\code{"empty"} if the lower end is above the upper. Several values of \code{alpha} or \code{gamma} give a
+block of rows for each, with columns that say which is which. Printing the result shows its
+\code{\link[=guarantee]{guarantee()}}.
 }
 \description{
-Algorithm 2 of Lei and Candès: each result contains the whole of the unit's interval.
+Use this when each row's outcome is a range of values, and you want an interval that contains the
+whole of a new unit's range. It is Algorithm 2 of Lei and Candès (2021).
 }
 \examples{
 frame <- data.frame(lower = 0:8, upper = 1:9, lo = 0, hi = 0)
 conformal_intervals(frame, data.frame(lo = 10, hi = 12))
+}
+\references{
+Lei, L. and Candès, E. J. (2021). Conformal inference of counterfactuals and individual treatment
+effects. \emph{Journal of the Royal Statistical Society, Series B} 83(5), 911-938.
+\doi{10.1111/rssb.12445}
 }

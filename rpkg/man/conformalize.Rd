@@ -18,39 +18,55 @@ conformalize(
 )
 }
 \arguments{
-\item{frame}{A data frame of rows that the models were not fitted on, with \code{y}, \code{treated},
-\code{propensity} and, for each arm, a predicted mean (\code{mu0}, \code{mu1}) or quantiles (\code{lo0}, \code{hi0},
-\code{lo1}, \code{hi1}). Optionally \code{scale0}, \code{scale1}, \code{shift}, \code{group}, \code{cluster} and \code{id}. Other
-columns are ignored. See \code{\link[=prediction_frame]{prediction_frame()}}.}
+\item{frame}{The calibration rows. They need the outcome \code{y}, the treatment \code{treated}, the
+\code{propensity}, and predictions of the outcome. For the control arm those are a mean \code{mu0}, or a
+low and a high quantile \code{lo0} and \code{hi0}. For the treated arm they are \code{mu1}, or \code{lo1} and
+\code{hi1}. The columns \code{scale0}, \code{scale1}, \code{shift}, \code{group}, \code{cluster} and \code{id} are optional, and
+others are ignored. \code{\link[=prediction_frame]{prediction_frame()}} builds such a table and explains its columns.}
 
-\item{level}{\code{"unit"} for results about rows, \code{"cluster"} for results about whole clusters.}
+\item{level}{Whether results are about single rows (\code{"unit"}) or about whole clusters
+(\code{"cluster"}).}
 
 \item{...}{Must be empty.}
 
-\item{aggregate}{A whole cluster's outcome: \code{"mean"} or \code{"total"}.}
+\item{aggregate}{For results about whole clusters, whether a cluster's outcome is the \code{"mean"} or
+the \code{"total"} of its members' outcomes.}
 
-\item{treated_level}{The label of the treated arm, if \code{treated} is not 0 and 1 or logical.}
+\item{treated_level}{The value of \code{treated} that marks the treated arm. It is needed if the
+treatment is not coded as 0 and 1 or as logical values.}
 
-\item{score}{\code{"quantile"} or \code{"mean"}: which predictions to use, if the frame has both.}
+\item{score}{If the frame has both kinds of prediction, whether to build intervals around the
+quantiles (\code{"quantile"}) or around the mean (\code{"mean"}).}
 
-\item{resampling}{\code{"split"}, \code{"cv+"} or \code{"jackknife+"}. For the last two, \code{frame} has a \code{fold}
-column and out-of-fold predictions, and units have a prediction from each fold.}
+\item{resampling}{How the predictions were made. With \code{"split"}, the models were fitted on other
+rows altogether. With \code{"out-of-bag"}, each row was predicted by the trees of a forest that left
+it out. With \code{"cv+"} or \code{"jackknife+"}, each row was predicted by a model fitted without its
+fold. The frame then needs a \code{fold} column, and new units need a prediction from each fold's
+model.}
 
-\item{outcome_type}{\code{"binary"} cuts intervals down to the values 0 and 1.}
+\item{outcome_type}{\code{"binary"} says that the outcome is 0 or 1, and cuts intervals down to those
+values. The default is \code{"continuous"}.}
 
-\item{clip_propensity}{Moves propensities to at least this far from 0 and 1, which gives up the
-guarantee.}
+\item{clip_propensity}{A limit such as 0.01. Propensities that are closer than this to 0 or 1 are
+moved to that distance. This can make unbounded intervals finite, but the results then have no
+guarantee. By default nothing is clipped.}
 
-\item{outcome_range}{The least and the most that the outcome can be, such as \code{c(0, Inf)}.
-Intervals are cut to them, and an outcome outside them is an error.}
+\item{outcome_range}{The smallest and the largest value that the outcome can possibly take, such
+as \code{c(0, Inf)}. Intervals are cut to this range, which loses no coverage. An observed outcome
+outside it is an error.}
 }
 \value{
-A calibration, for \code{\link[=predict_effect]{predict_effect()}}, \code{\link[=gamma_values]{gamma_values()}} and their kin. It keeps its own
-copy of the rows, and survives \code{saveRDS()}. Its \code{summary()} gives rows, effective sample sizes
-and the range of the propensity, for each arm and group.
+A calibration, which you pass to \code{\link[=predict_effect]{predict_effect()}}, \code{\link[=gamma_values]{gamma_values()}} and the like,
+together with a \code{\link[=prediction_frame]{prediction_frame()}} of new units. It keeps its own copy of the rows, and can
+be saved with \code{saveRDS()} or \code{\link[=save_calibration]{save_calibration()}}. For each arm and group, its \code{summary()}
+gives the number of rows, the number of equally weighted rows that they are worth, and the
+range of the propensity.
 }
 \description{
-Calibrate on held-out predictions
+Measures the errors of your models on calibration rows, which are rows that the models were not
+fitted on. Those errors decide how far a new unit's prediction must be widened to give an
+interval with the stated coverage. Use this function if you have only predictions. If you have
+the fitted models, \code{\link[=from_models]{from_models()}} makes the predictions for you.
 }
 \examples{
 part <- rep_len(c("train", "calibrate", "new"), nrow(nhefs))

@@ -15,8 +15,9 @@ The findings as a named character vector, invisibly. Its attribute \code{ok} say
 causalband works.
 }
 \description{
-Reports the Java, heap, Arrow and Jep in use, and how to mend what is wrong. It starts Java, and
-raises no error.
+Run this if causalband does not start or runs out of memory. It reports which Java is in use, how
+much memory it may take, and whether Arrow and Jep work. (Only \code{\link[=learner_sklearn]{learner_sklearn()}} needs Jep.) It
+says how to mend whatever is wrong. It starts Java, but never raises an error.
 }
 \examples{
 doctor()

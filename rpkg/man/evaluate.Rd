@@ -7,24 +7,28 @@
 evaluate(intervals, truth, by = NULL, cluster = NULL, alpha = 0.1)
 }
 \arguments{
-\item{intervals}{A data frame with \code{lower} and \code{upper}, for one alpha and gamma.}
+\item{intervals}{A data frame with the columns \code{lower} and \code{upper}, for one value of \code{alpha} and
+of \code{gamma}.}
 
-\item{truth}{The true outcomes or effects.}
+\item{truth}{The true outcomes or effects, one for each interval.}
 
-\item{by}{Labels of strata to measure apart.}
+\item{by}{Optional labels of strata, each of which is also measured by itself.}
 
-\item{cluster}{People's clusters; coverage is then measured in each and averaged.}
+\item{cluster}{Optional labels of the units' clusters. Coverage is then measured within each
+cluster, and averaged over the clusters.}
 
-\item{alpha}{The miscoverage that \code{shrinkage} keeps to.}
+\item{alpha}{The share of units that may be missed. Only \code{shrinkage} uses it.}
 }
 \value{
-A data frame with, for all units and each \code{stratum}: \code{units}, \code{coverage}, its
-\code{standard_error}, \code{mean_width}, \code{median_width}, the share \code{unbounded}, and \code{shrinkage}, the
-largest share by which all the intervals could shrink about their centres and still cover
-(negative if they must grow).
+A data frame with one row for all units, and one for each \code{stratum}. It has the number of
+\code{units}, the share of them that are covered (\code{coverage}) with its \code{standard_error}, the
+\code{mean_width} and \code{median_width}, and the share of intervals that are \code{unbounded}. \code{shrinkage}
+is the largest fraction by which all intervals could be shortened about their centres and still
+cover \code{1 - alpha} of the units. It is negative if they would have to grow.
 }
 \description{
-Measure intervals against the truth
+Reports how often intervals contain the values that they were meant to contain, and how wide they
+are. This needs the true values, as in a simulation such as \code{\link[=simulate_lei_candes]{simulate_lei_candes()}}.
 }
 \examples{
 study <- simulate_lei_candes(covariates = 2, seed = 1)

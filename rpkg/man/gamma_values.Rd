@@ -29,38 +29,69 @@ p_values(
 \item{x}{A calibration from \code{\link[=conformalize]{conformalize()}}, or a fit from \code{\link[=causal_band]{causal_band()}} or
 \code{\link[=from_models]{from_models()}}.}
 
-\item{units}{As in \code{\link[=predict_effect]{predict_effect()}}.}
+\item{units}{The units to give results for, as in \code{\link[=predict_effect]{predict_effect()}}. For a fit, leave it out to
+get results for the study's own rows.}
 
-\item{direction}{\code{"positive"}, \code{"negative"} or \code{"either"}: whether the effect is to be shown
-above \code{margin}, below it, or different from it.}
+\item{direction}{What is to be shown: that the effect is above \code{margin} (\code{"positive"}), that it
+is below \code{margin} (\code{"negative"}), or that it differs from \code{margin} (\code{"either"}).}
 
-\item{margin}{The effect that is not enough. Except in a selection, it can be a range such as
-\code{c(-2, 2)}, with direction \code{"either"}.}
+\item{margin}{The value that effects are compared with, in the units of the outcome. With the
+default of 0, any effect in the chosen direction counts. With a margin of 2 and the direction
+\code{"positive"}, only an effect above 2 counts. For a fall of more than 2, use -2 with
+\code{"negative"}. With the direction \code{"either"} it can be a range such as \code{c(-2, 2)}, and only
+effects outside that range count.}
 
-\item{alpha}{The miscoverage of the returned interval: 0.1, or the alpha that a fit was made for.}
+\item{alpha}{The probability that an interval may miss, so that 0.1 gives 90\% intervals. The
+default is 0.1 for a calibration, and a fit's own \code{alpha} for a fit.}
 
-\item{method}{\code{"marginal"}; \code{"sharp"}, which has the same guarantee and is shorter when \code{gamma}
-is above 1; or \code{"pac"}, which covers given the calibration sample at hand, with probability
-\code{1 - delta}.}
+\item{method}{How the intervals are calibrated. \code{"marginal"} is the published method, which
+covers on average over calibration samples. \code{"sharp"} has the same guarantee, and is usually
+shorter when \code{gamma} is above 1. \code{"pac"} makes the stronger promise that coverage holds for
+your own calibration sample, except with probability \code{delta}. It needs more rows.}
 
-\item{...}{For \code{"pac"}: \code{delta} (0.05), \code{bound} (\code{"betting"} or \code{"hoeffding"}), \code{treated_share}
-(for \code{"hoeffding"}), \code{propensity_range}, \code{max_shift} and \code{seed}.
-For a fit that was given vectors and not column names: the
-units' \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id}, \code{shift} and \code{weights}.}
+\item{...}{Method \code{"pac"} takes these options. \code{delta} (0.05) is the probability of a calibration
+sample that covers too little. \code{bound} is the test, \code{"betting"} (the default) or \code{"hoeffding"},
+and the latter uses \code{treated_share}, the population's share of treated units.
+\code{propensity_range} and \code{max_shift} are limits on the propensity and on \code{shift} in the
+population. \code{seed} fixes the order in which the rows are tested.
 
-\item{gamma}{The most that hidden confounding multiplies the odds of treatment by; 1 for none.}
+If a fit was given \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id}, \code{shift} or \code{weights} as a
+vector and not as a column name, pass the new units' values here under the same name.}
+
+\item{gamma}{The strength of hidden confounding to allow for. It is the largest factor by which
+something unmeasured may multiply or divide anyone's odds of treatment. The default, 1, assumes
+that there is none.}
 }
 \value{
-A data frame with one row for each unit: \code{gamma_value} (1 if the effect is not found at
-all) and \code{significant}; or \code{p_value}, which method \code{"pac"} does not have.
+A data frame with one row for each unit. From \code{gamma_values()}, it has \code{gamma_value} and
+\code{significant}. \code{significant} says whether the effect is shown when there is no hidden
+confounding, and \code{gamma_value} is 1 if it is not. From \code{p_values()}, it has \code{p_value}.
 }
 \description{
-A unit's gamma value is the largest \code{gamma} at which its effect is still found. Its p-value is
-the smallest \code{alpha} at which it is.
+A unit's gamma value is the largest strength of hidden confounding at which its interval still
+shows an effect beyond \code{margin}. A value of 3 means that the finding stands unless something
+unmeasured changes the odds of treatment by more than a factor of 3. It is not an estimate of the
+confounding or of the effect.
+}
+\details{
+A unit's p-value is the smallest \code{alpha} at which its interval shows an effect beyond \code{margin},
+for a given \code{gamma}. The method \code{"pac"} has no p-values.
+
+Each unit is tested by itself, so up to a share \code{alpha} of the units can be significant even if
+nobody is affected. Use \code{\link[=select_units]{select_units()}} to control false discoveries.
 }
 \examples{
 cal <- conformalize(prediction_frame(1:99, treated = 0, propensity = 0.5, pred0 = 50))
 units <- prediction_frame(c(120, 95, 60), treated = 1, propensity = 0.5, pred0 = 50)
 gamma_values(cal, units)
 p_values(cal, units)
+}
+\references{
+Jin, Y., Ren, Z. and Candès, E. J. (2023). Sensitivity analysis of individual treatment effects:
+a robust conformal inference approach. \emph{Proceedings of the National Academy of Sciences} 120(6),
+e2214889120. \doi{10.1073/pnas.2214889120}
+
+Yin, M., Shi, C., Wang, Y. and Blei, D. M. (2024). Conformal sensitivity analysis for individual
+treatment effects. \emph{Journal of the American Statistical Association} 119(545), 122-135.
+arXiv:2112.03493.
 }

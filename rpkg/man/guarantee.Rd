@@ -10,9 +10,9 @@ guarantee(x)
 \method{print}{causalband_result}(x, n = 20, ...)
 }
 \arguments{
-\item{x}{A result.}
+\item{x}{A result, such as that of \code{\link[=predict_effect]{predict_effect()}}.}
 
-\item{n}{The most rows to print.}
+\item{n}{The largest number of rows to print.}
 
 \item{...}{Passed to the data frame's own print method.}
 }
@@ -20,9 +20,10 @@ guarantee(x)
 \code{guarantee()} returns the sentence, and \code{print()} returns \code{x}.
 }
 \description{
-Every result is a data frame that carries, and prints, one sentence on what is guaranteed and
-under which assumptions, or that nothing is. A guarantee does not pass to a chosen subset, so
-the sentence goes when a result is filtered or bound to another.
+Every result is a data frame that carries one sentence, and prints it. The sentence says what is
+guaranteed and under which assumptions, or that nothing is. A guarantee does not hold for rows
+that you pick from a result, so the sentence is dropped when a result is filtered or bound to
+another.
 }
 \examples{
 cal <- conformalize(prediction_frame(1:20, 0, 0.5, pred0 = 0))

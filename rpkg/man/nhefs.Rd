@@ -18,7 +18,8 @@ distributed in Nick Huntington-Klein's \code{causaldata} package.
 nhefs
 }
 \description{
-1,566 smokers who were examined in 1971-75 and again in 1982.
+An observational study of 1,566 smokers who were examined in 1971-75 and again in 1982. The
+question is how quitting changed their weight.
 }
 \examples{
 table(nhefs$quit)

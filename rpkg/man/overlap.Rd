@@ -11,10 +11,12 @@ overlap(x)
 \code{\link[=from_models]{from_models()}}.}
 }
 \value{
-A histogram of the calibration's propensities: each \code{arm}'s \code{share} from \code{from} to \code{to}.
+A data frame with a row for each \code{arm} and bin. \code{share} is the share of the arm whose
+propensity lies between \code{from} and \code{to}.
 }
 \description{
-How far the arms overlap
+Gives a histogram of the calibration rows' propensities in each arm. Where one arm has people and
+the other has hardly any, intervals are wide or unbounded. \code{plot(x)} draws this histogram.
 }
 \examples{
 bins <- overlap(conformalize(prediction_frame(1:4, c(0, 0, 1, 1), c(0.2, 0.4, 0.4, 0.7), 0, 0)))

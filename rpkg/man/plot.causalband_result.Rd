@@ -20,24 +20,35 @@
 
 \item{...}{Must be empty.}
 
-\item{benchmarks}{From \code{\link[=benchmark_gamma]{benchmark_gamma()}}, to mark the three strongest covariates on the axis
-of gamma.}
+\item{benchmarks}{The result of \code{\link[=benchmark_gamma]{benchmark_gamma()}}. The three strongest covariates are then
+marked on the gamma axis.}
 
-\item{covariate}{Draws gamma values against this vector.}
+\item{covariate}{For gamma values, a variable with one value for each unit, to draw them against.}
 
-\item{unit}{For intervals at several gammas or correlations, the position of the unit to follow.}
+\item{unit}{For intervals at several values of gamma or of the correlation, the position of one
+unit whose interval is to be drawn at each value.}
 
-\item{members}{For one whole cluster's interval, its members' intervals.}
+\item{members}{For the interval of one whole cluster, its members' intervals, which are drawn
+beside it.}
 }
 \value{
-A ggplot.
+A ggplot object, which you can restyle.
 }
 \description{
-Intervals are drawn in order and marked by sign, gamma values as the share that exceeds each
-gamma, a sensitivity curve as its shares, and a calibration or a fit as the overlap of its arms.
-An average effect or a share affected is drawn against gamma. Intervals at several correlations
-are drawn as their median width. An arrow marks an unbounded end. Of
-very many units, evenly spaced ones are drawn, and the plot says so.
+What is drawn depends on \code{x}:
+}
+\details{
+\itemize{
+\item Intervals are sorted, and marked by whether they lie above or below zero. An arrow marks an
+unbounded end.
+\item Intervals at several correlations are drawn as their median width.
+\item Gamma values are drawn as the share of units whose value exceeds each gamma.
+\item A sensitivity curve, an average effect and a share affected are drawn against gamma.
+\item A balance table is drawn as each covariate's difference before and after weighting.
+\item A calibration or a fit is drawn as a histogram of the propensity in each arm.
+}
+
+If there are very many units, evenly spaced ones are drawn, and the plot says so.
 }
 \examples{
 \dontshow{if (requireNamespace("ggplot2", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -47,53 +47,100 @@ predict_effect(
 \item{x, object}{A calibration from \code{\link[=conformalize]{conformalize()}}, or a fit from \code{\link[=causal_band]{causal_band()}} or
 \code{\link[=from_models]{from_models()}}.}
 
-\item{units, newdata}{For a calibration, a \code{\link[=prediction_frame]{prediction_frame()}}. For a fit, a data frame like its
-\code{data}; leave it out for the study's own rows, which are then cross-fitted.}
+\item{units, newdata}{The units to give results for. For a calibration, this is a
+\code{\link[=prediction_frame]{prediction_frame()}}. For a fit, it is a data frame with the same columns as the fit's \code{data},
+with or without the outcome and treatment. Leave it out to get results for the fit's own rows.
+Each of those is then judged by outcome models and a calibration that did not use it.}
 
-\item{arm}{1 for the outcome if treated, 0 for the outcome if not.}
+\item{arm}{Which outcome to bound: 1 for the outcome if treated, or 0 for the outcome if not
+treated.}
 
-\item{population}{Whom the guarantee averages over: \code{"all"}, \code{"treated"} or \code{"control"}. For
-effects it concerns units without an outcome; the others stand for their own arm.}
+\item{population}{The people over whom coverage is averaged: \code{"all"}, or only those who would
+take the treatment (\code{"treated"}), or only those who would not (\code{"control"}). In
+\code{predict_effect()} this applies only to units without an observed outcome. For the others, the
+average is over their own arm.}
 
-\item{alpha}{The miscoverage of the returned interval: 0.1, or the alpha that a fit was made for.}
+\item{alpha}{The probability that an interval may miss, so that 0.1 gives 90\% intervals. The
+default is 0.1 for a calibration, and a fit's own \code{alpha} for a fit.}
 
-\item{gamma}{The most that hidden confounding multiplies the odds of treatment by; 1 for none.}
+\item{gamma}{The strength of hidden confounding to allow for. It is the largest factor by which
+something unmeasured may multiply or divide anyone's odds of treatment. The default, 1, assumes
+that there is none.}
 
-\item{side}{\code{"both"}, \code{"lower"} or \code{"upper"}: the ends that are wanted. The other is infinite.}
+\item{side}{\code{"both"} gives two-sided intervals. \code{"lower"} gives only a lower limit and \code{"upper"}
+only an upper limit; the other end is then infinite.}
 
-\item{method}{\code{"marginal"}; \code{"sharp"}, which has the same guarantee and is shorter when \code{gamma}
-is above 1; or \code{"pac"}, which covers given the calibration sample at hand, with probability
-\code{1 - delta}.}
+\item{method}{How the intervals are calibrated. \code{"marginal"} is the published method, which
+covers on average over calibration samples. \code{"sharp"} has the same guarantee, and is usually
+shorter when \code{gamma} is above 1. \code{"pac"} makes the stronger promise that coverage holds for
+your own calibration sample, except with probability \code{delta}. It needs more rows.}
 
-\item{...}{For \code{"pac"}: \code{delta} (0.05), \code{bound} (\code{"betting"} or \code{"hoeffding"}), \code{treated_share}
-(for \code{"hoeffding"}), \code{propensity_range}, \code{max_shift} and \code{seed}.
-For a fit that was given vectors and not column names: the
-units' \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id}, \code{shift} and \code{weights}.}
+\item{...}{Method \code{"pac"} takes these options. \code{delta} (0.05) is the probability of a calibration
+sample that covers too little. \code{bound} is the test, \code{"betting"} (the default) or \code{"hoeffding"},
+and the latter uses \code{treated_share}, the population's share of treated units.
+\code{propensity_range} and \code{max_shift} are limits on the propensity and on \code{shift} in the
+population. \code{seed} fixes the order in which the rows are tested.
 
-\item{min_alpha}{Whether to add the smallest alpha at which each interval is bounded.}
+If a fit was given \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id}, \code{shift} or \code{weights} as a
+vector and not as a column name, pass the new units' values here under the same name.}
 
-\item{estimate}{Whether to add a point prediction, from the predicted mean or the middle of the
-predicted quantiles. It serves for ranking, and has no guarantee.}
+\item{min_alpha}{Whether to add the column \code{min_alpha}, the smallest \code{alpha} at which each
+interval would be bounded.}
 
-\item{correlation}{For units with neither outcome, the correlation of the two models' errors.
-Assuming one makes intervals much shorter, but no data can check it, and too high a value makes
-them too short. Several values stack tables and add that column.}
+\item{estimate}{Whether to add the column \code{estimate}, a point prediction from the predicted mean
+or from the middle of the predicted quantiles. It is useful for ranking units, but has no
+guarantee.}
 
-\item{alpha_share}{For such units without a correlation, the treated arm's share of alpha.}
+\item{correlation}{For units with neither outcome observed, the correlation that you assume
+between a unit's prediction errors under treatment and under control. Assuming one makes the
+intervals much shorter. No data can check it, and if it is too high the intervals cover too
+little. Several values give a block of rows for each. By default nothing is assumed.}
+
+\item{alpha_share}{For units with neither outcome observed, and without \code{correlation}, the share
+of \code{alpha} that is spent on the outcome under treatment. The rest is spent on the outcome under
+control. Choose it before you see the intervals.}
 }
 \value{
-A data frame with one row for each unit, in order: \code{lower}, \code{upper} and \code{status}, which
-is \code{"ok"}, \code{"unbounded"} or \code{"empty"}. Several values of \code{alpha} or \code{gamma} stack such tables
-and add those columns. It prints its \code{\link[=guarantee]{guarantee()}}.
+A data frame with one row for each unit, in the order given. \code{lower} and \code{upper} are the
+ends of the interval. \code{status} is \code{"ok"}, \code{"unbounded"} if the data support no finite limit, or
+\code{"empty"} if the lower end is above the upper. Several values of \code{alpha} or \code{gamma} give a
+block of rows for each, with columns that say which is which. Printing the result shows its
+\code{\link[=guarantee]{guarantee()}}.
 }
 \description{
-\code{predict_outcome()} bounds the outcome that each unit would have under one treatment.
-\code{predict_effect()} bounds its effect, Y(1) - Y(0): a unit has both an outcome and a treatment, or
-neither, and one call may mix the two. \code{predict()} is \code{predict_effect()}.
+\code{predict_outcome()} gives an interval for the outcome that each unit would have under one
+treatment. \code{predict_effect()} gives an interval for each unit's effect, which is its outcome if
+treated less its outcome if not, Y(1) - Y(0). \code{predict()} is another name for \code{predict_effect()}.
+A unit is a person or, with \code{level = "cluster"}, a whole cluster.
+}
+\details{
+If a unit's outcome and treatment are given, only its other outcome has to be bounded. If neither
+is given, both outcomes are bounded, and the interval for the effect is much wider. One call may
+mix the two kinds of unit.
+
+An interval contains the true value with probability at least \code{1 - alpha}, on average over units.
+This does not hold for one given unit, or for units that you pick after seeing their intervals.
+Each result prints its own guarantee, with the assumptions behind it.
 }
 \examples{
 cal <- conformalize(prediction_frame(1:99, treated = 0, propensity = 0.5, pred0 = 50))
 units <- prediction_frame(c(120, 60), treated = 1, propensity = 0.5, pred0 = 50)
 predict_outcome(cal, units, arm = 0, population = "treated")
 predict_effect(cal, units, gamma = c(1, 2), method = "sharp")
+}
+\references{
+Lei, L. and Candès, E. J. (2021). Conformal inference of counterfactuals and individual treatment
+effects. \emph{Journal of the Royal Statistical Society, Series B} 83(5), 911-938.
+\doi{10.1111/rssb.12445}
+
+Jin, Y., Ren, Z. and Candès, E. J. (2023). Sensitivity analysis of individual treatment effects:
+a robust conformal inference approach. \emph{Proceedings of the National Academy of Sciences} 120(6),
+e2214889120. \doi{10.1073/pnas.2214889120}
+
+Yin, M., Shi, C., Wang, Y. and Blei, D. M. (2024). Conformal sensitivity analysis for individual
+treatment effects. \emph{Journal of the American Statistical Association} 119(545), 122-135.
+arXiv:2112.03493.
+
+Wang, B., Li, F. and Yu, M. (2024). Conformal causal inference for cluster randomized trials:
+model-robust inference without asymptotic approximations. arXiv:2401.01977.
 }

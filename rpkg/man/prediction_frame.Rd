@@ -23,43 +23,58 @@ prediction_frame(
 )
 }
 \arguments{
-\item{y, treated}{The observed outcome and treatment. Leave both out for new units.}
+\item{y, treated}{The observed outcome and treatment. Leave both out for units whose outcome has
+not been observed.}
 
-\item{propensity}{P(treated given x), for the rows of both arms: a vector, the value of
-\code{predict()} on a grf or ranger forest, or a trial's constant.}
+\item{propensity}{Each row's probability of being treated, given its covariates. It is the
+probability of treatment for the controls too. In a trial it can be a single number. You can
+also pass what \code{predict()} returns for a grf or ranger forest.}
 
-\item{pred0, pred1}{Predictions under control and under treatment: a vector of means; two columns,
-of a low and a high quantile; the value of \code{predict()} on a grf or ranger forest, or with
-\code{interval} or \code{se.fit}; or that of bartMachine's \code{calc_prediction_intervals()} or
-\code{bart_machine_get_posterior()}. Of class probabilities named 0 and 1, that of 1 is used. For
-CV+ units, a list of those, named by fold.}
+\item{pred0, pred1}{The predicted outcome under control and under treatment. Each is a vector of
+means, or two columns that hold a low and a high quantile. You can also pass what \code{predict()}
+returns for a grf or ranger forest, or when it is called with \code{interval} or \code{se.fit}, and what
+bartMachine's \code{calc_prediction_intervals()} or \code{bart_machine_get_posterior()} returns. If there
+are class probabilities named 0 and 1, the probability of 1 is used. For new units under CV+,
+give a list with the predictions of each fold's model, named by fold.}
 
-\item{scale0, scale1}{A spread that each arm's scores are divided by.}
+\item{scale0, scale1}{Optional positive numbers that say how noisy each row's outcome is under
+control and under treatment, such as predicted standard deviations. Errors are divided by them,
+so noisier units get wider intervals.}
 
-\item{shift}{The density ratio of a target population to the study's.}
+\item{shift}{Optional weights that carry the guarantee over to another population. Each is the
+density of the row's covariates in that target population, divided by their density in the
+study.}
 
-\item{group}{Labels; the guarantee then holds within each group.}
+\item{group}{Optional labels of subgroups. Each subgroup is calibrated by itself, so the
+guarantee holds within each one.}
 
-\item{cluster}{The clusters that treatment was assigned to.}
+\item{cluster}{Optional labels of the clusters, such as clinics, to which treatment was assigned
+as a whole. Clusters, and not rows, are then taken to be independent.}
 
-\item{id}{Carried into results, and used to refuse a unit that is in its own calibration.}
+\item{id}{Optional identifiers, which are copied into results. They also catch a mistake: asking
+about a unit that is among the calibration rows is an error.}
 
-\item{fold}{For CV+, the fold that each calibration row was held out in.}
+\item{fold}{For CV+ or jackknife+, the fold in which each calibration row was held out.}
 
-\item{treated_level}{The label of the treated arm; \code{treated} is then stored as logical.}
+\item{treated_level}{The value of \code{treated} that marks the treated arm. It is needed if the
+treatment is not coded as 0 and 1 or as logical values. \code{treated} is then stored as logical
+values.}
 
-\item{pred_mean, pred_effect}{In place of \code{pred0} and \code{pred1}: the predicted outcome whatever the
-treatment, and the predicted effect, as causal forests, R-learners and double machine learning
-give them. With the propensity e, \code{mu0} is \code{pred_mean - e * pred_effect} and \code{mu1} is
+\item{pred_mean, pred_effect}{An alternative to \code{pred0} and \code{pred1}, for causal forests,
+R-learners and double machine learning. \code{pred_mean} is the outcome predicted from the
+covariates without the treatment, and \code{pred_effect} is the predicted effect. With the
+propensity e, \code{mu0} is then \code{pred_mean - e * pred_effect} and \code{mu1} is
 \code{pred_mean + (1 - e) * pred_effect}.}
 }
 \value{
-A data frame with the columns \code{y}, \code{treated}, \code{propensity}, and \code{mu0} or \code{lo0} and \code{hi0}
-(likewise for arm 1), and any others that were given.
+A data frame with a column for each argument that was given. Predictions for the control
+arm are named \code{mu0} if they are means, or \code{lo0} and \code{hi0} if they are quantiles. Those for the
+treated arm are named \code{mu1}, or \code{lo1} and \code{hi1}.
 }
 \description{
-Builds the table that \code{\link[=conformalize]{conformalize()}} and its calls take, from what models return. Scalars are
-repeated; nothing else is recycled.
+Builds a table of predictions from what your models return. Make one of the calibration rows for
+\code{\link[=conformalize]{conformalize()}}, and one of the new units for \code{\link[=predict_effect]{predict_effect()}} and the like. A single value is
+repeated for every row. All other arguments must have one value for each row.
 }
 \examples{
 prediction_frame(c(3.5, 1), c(1, 0), 0.5, pred0 = cbind(0:1, 2:3), pred1 = c(3, 2.5))

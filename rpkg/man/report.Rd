@@ -21,16 +21,20 @@ report(
 \arguments{
 \item{fit}{A fit from \code{\link[=causal_band]{causal_band()}} or \code{\link[=from_models]{from_models()}}, or a calibration with \code{units}.}
 
-\item{path}{The page, which is replaced in one step.}
+\item{path}{The HTML file to write. An existing file is replaced only once the new one is
+complete.}
 
-\item{alpha, gamma, method}{As in \code{\link[=predict_effect]{predict_effect()}}; one value each.}
+\item{alpha, gamma, method}{As in \code{\link[=predict_effect]{predict_effect()}}, but with a single value for each.}
 
-\item{outcome, treatment}{What to call them; by default, their names in the fit.}
+\item{outcome, treatment}{What the report calls the outcome and the treatment. By default it uses
+their names in the fit.}
 
-\item{benchmark}{Whether to benchmark gamma, if \code{\link[=causal_band]{causal_band()}} fitted the propensity. It takes
-four fits a covariate.}
+\item{benchmark}{Whether to compare gamma with the strength of the measured covariates, as
+\code{\link[=benchmark_gamma]{benchmark_gamma()}} does. This applies only if \code{\link[=causal_band]{causal_band()}} fitted the propensity, and it
+fits four more models for each covariate.}
 
-\item{notes, cautions}{Your own sentences, for the description of the study and for the warnings.}
+\item{notes, cautions}{Sentences of your own. \code{notes} are added to the description of the study,
+and \code{cautions} to the warnings.}
 
 \item{units}{For a calibration, the \code{\link[=prediction_frame]{prediction_frame()}} to report on.}
 }
@@ -38,9 +42,13 @@ four fits a covariate.}
 \code{path}, invisibly.
 }
 \description{
-Writes one self-contained HTML page on a study's own rows, for a reader who is new to the
-methods: the findings in plain sentences, plots, what is guaranteed and assumed, warnings, a
-held-out check of coverage, the seed and versions. It needs ggplot2.
+Writes one self-contained HTML page about a study's own rows. It needs ggplot2.
+}
+\details{
+The page is written for a reader who is new to the methods. It opens with the average effect and
+the shares of people affected. It then gives the findings for single units with plots, what is
+guaranteed and assumed, any warnings, a check of coverage on held-out rows, and the seed and
+software versions.
 }
 \examples{
 \dontshow{if (requireNamespace("ggplot2", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

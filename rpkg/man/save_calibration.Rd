@@ -10,17 +10,20 @@ save_calibration(cal, path)
 load_calibration(path)
 }
 \arguments{
-\item{cal}{A calibration from \code{\link[=conformalize]{conformalize()}}. Save a fit with \code{saveRDS()}.}
+\item{cal}{A calibration from \code{\link[=conformalize]{conformalize()}}. To save a fit with its models, use \code{saveRDS()}
+instead.}
 
-\item{path}{The file.}
+\item{path}{The name of the file.}
 }
 \value{
-\code{save_calibration()} returns \code{cal}, invisibly; \code{load_calibration()} a calibration.
+\code{save_calibration()} returns \code{cal}, invisibly. \code{load_calibration()} returns the
+calibration.
 }
 \description{
-The file is an Arrow file with a format version and a checksum. It is replaced in one step, so a
-failure leaves an older file whole. A file that is cut short, altered, foreign or of a newer
-format is refused.
+Writes a calibration to a file that causalband can open in any of the three languages. It is an
+Arrow file with a format version and a checksum. An existing file is replaced only once the new
+one is complete. Loading gives an error if the file is cut short, has been altered, is not a
+calibration, or has a newer format than this version can read.
 }
 \examples{
 path <- tempfile(fileext = ".arrow")

@@ -20,37 +20,59 @@ select_units(
 \item{x}{A calibration from \code{\link[=conformalize]{conformalize()}}, or a fit from \code{\link[=causal_band]{causal_band()}} or
 \code{\link[=from_models]{from_models()}}.}
 
-\item{units}{As in \code{\link[=predict_effect]{predict_effect()}}.}
+\item{units}{The units to give results for, as in \code{\link[=predict_effect]{predict_effect()}}. For a fit, leave it out to
+get results for the study's own rows.}
 
-\item{fdr}{The most that the expected share of false discoveries may be.}
+\item{fdr}{The false discovery rate to allow. On average, at most this share of the selected
+units have an effect that is not beyond \code{margin}.}
 
-\item{direction}{\code{"positive"}, \code{"negative"} or \code{"either"}: whether the effect is to be shown
-above \code{margin}, below it, or different from it.}
+\item{direction}{What is to be shown: that the effect is above \code{margin} (\code{"positive"}), that it
+is below \code{margin} (\code{"negative"}), or that it differs from \code{margin} (\code{"either"}).}
 
-\item{margin}{The effect that is not enough. Except in a selection, it can be a range such as
-\code{c(-2, 2)}, with direction \code{"either"}.}
+\item{margin}{The value that effects are compared with, in the units of the outcome. With the
+default of 0, any effect in the chosen direction counts. With a margin of 2 and the direction
+\code{"positive"}, only an effect above 2 counts. For a fall of more than 2, use -2 with
+\code{"negative"}.}
 
-\item{gamma}{The most that hidden confounding multiplies the odds of treatment by; 1 for none.}
+\item{gamma}{The strength of hidden confounding to allow for. It is the largest factor by which
+something unmeasured may multiply or divide anyone's odds of treatment. The default, 1, assumes
+that there is none.}
 
-\item{pruning}{How the selection is thinned to keep that rate. \code{"shared"} and \code{"independent"}
-draw random numbers; \code{"deterministic"} draws none and selects the fewest.}
+\item{pruning}{The last step of the method drops some candidates in order to keep that rate.
+\code{"shared"} uses one random number for all units, and \code{"independent"} uses one for each.
+\code{"deterministic"} uses none, and selects the fewest units.}
 
-\item{seed}{For the pruning. Without it one is drawn from R's generator.}
+\item{seed}{The seed of the pruning's random numbers. Choose it before you look at the result. By
+default it is drawn from R's generator, so \code{set.seed()} fixes it.}
 
-\item{...}{For \code{"pac"}: \code{delta} (0.05), \code{bound} (\code{"betting"} or \code{"hoeffding"}), \code{treated_share}
-(for \code{"hoeffding"}), \code{propensity_range}, \code{max_shift} and \code{seed}.
-For a fit that was given vectors and not column names: the
-units' \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id}, \code{shift} and \code{weights}.}
+\item{...}{Method \code{"pac"} takes these options. \code{delta} (0.05) is the probability of a calibration
+sample that covers too little. \code{bound} is the test, \code{"betting"} (the default) or \code{"hoeffding"},
+and the latter uses \code{treated_share}, the population's share of treated units.
+\code{propensity_range} and \code{max_shift} are limits on the propensity and on \code{shift} in the
+population. \code{seed} fixes the order in which the rows are tested.
+
+If a fit was given \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id}, \code{shift} or \code{weights} as a
+vector and not as a column name, pass the new units' values here under the same name.}
 }
 \value{
-A data frame with one row for each unit: \code{p_value} (that of method \code{"sharp"}) and
-\code{selected}.
+A data frame with one row for each unit. \code{selected} says whether it is on the list, and
+\code{p_value} is its p-value by the method \code{"sharp"}.
 }
 \description{
-Among units with an observed outcome, with the false discovery rate controlled.
+Makes a list of the units whose effect is beyond \code{margin}, while controlling the false discovery
+rate. Every unit must have an observed outcome and treatment. The calibration must come from a
+split, and its rows must be independent, so people in clusters cannot be selected.
+}
+\details{
+The list is often empty unless effects are large compared with the noise. An empty list does not
+show that nobody benefits.
 }
 \examples{
 cal <- conformalize(prediction_frame(1:99, treated = 0, propensity = 0.5, pred0 = 50))
 units <- prediction_frame(c(200, 150, 40), treated = 1, propensity = 0.5, pred0 = 50)
 select_units(cal, units, seed = 1)
+}
+\references{
+Jin, Y. and Candès, E. J. (2026). Model-free selective inference under covariate shift via
+weighted conformal p-values. \emph{Biometrika} 113(1), asaf066. \doi{10.1093/biomet/asaf066}
 }

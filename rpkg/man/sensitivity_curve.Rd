@@ -19,32 +19,44 @@ sensitivity_curve(
 \item{x}{A calibration from \code{\link[=conformalize]{conformalize()}}, or a fit from \code{\link[=causal_band]{causal_band()}} or
 \code{\link[=from_models]{from_models()}}.}
 
-\item{units}{As in \code{\link[=predict_effect]{predict_effect()}}.}
+\item{units}{The units to give results for, as in \code{\link[=predict_effect]{predict_effect()}}. For a fit, leave it out to
+get results for the study's own rows.}
 
-\item{gamma}{The most that hidden confounding multiplies the odds of treatment by; 1 for none.}
+\item{gamma}{The strength of hidden confounding to allow for. It is the largest factor by which
+something unmeasured may multiply or divide anyone's odds of treatment. The default, 1, assumes
+that there is none.}
 
-\item{alpha}{The miscoverage of the returned interval: 0.1, or the alpha that a fit was made for.}
+\item{alpha}{The probability that an interval may miss, so that 0.1 gives 90\% intervals. The
+default is 0.1 for a calibration, and a fit's own \code{alpha} for a fit.}
 
-\item{side}{\code{"both"}, \code{"lower"} or \code{"upper"}: the ends that are wanted. The other is infinite.}
+\item{side}{\code{"both"} gives two-sided intervals. \code{"lower"} gives only a lower limit and \code{"upper"}
+only an upper limit; the other end is then infinite.}
 
-\item{method}{\code{"marginal"}; \code{"sharp"}, which has the same guarantee and is shorter when \code{gamma}
-is above 1; or \code{"pac"}, which covers given the calibration sample at hand, with probability
-\code{1 - delta}.}
+\item{method}{How the intervals are calibrated. \code{"marginal"} is the published method, which
+covers on average over calibration samples. \code{"sharp"} has the same guarantee, and is usually
+shorter when \code{gamma} is above 1. \code{"pac"} makes the stronger promise that coverage holds for
+your own calibration sample, except with probability \code{delta}. It needs more rows.}
 
-\item{...}{For \code{"pac"}: \code{delta} (0.05), \code{bound} (\code{"betting"} or \code{"hoeffding"}), \code{treated_share}
-(for \code{"hoeffding"}), \code{propensity_range}, \code{max_shift} and \code{seed}.
-For a fit that was given vectors and not column names: the
-units' \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id}, \code{shift} and \code{weights}.}
+\item{...}{Method \code{"pac"} takes these options. \code{delta} (0.05) is the probability of a calibration
+sample that covers too little. \code{bound} is the test, \code{"betting"} (the default) or \code{"hoeffding"},
+and the latter uses \code{treated_share}, the population's share of treated units.
+\code{propensity_range} and \code{max_shift} are limits on the propensity and on \code{shift} in the
+population. \code{seed} fixes the order in which the rows are tested.
 
-\item{margin}{The effect that is not enough. Except in a selection, it can be a range such as
-\code{c(-2, 2)}, with direction \code{"either"}.}
+If a fit was given \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id}, \code{shift} or \code{weights} as a
+vector and not as a column name, pass the new units' values here under the same name.}
+
+\item{margin}{The value that the intervals are compared with, in the units of the outcome. It can
+be a range such as \code{c(-2, 2)}.}
 }
 \value{
-A data frame with, for each \code{alpha} and \code{gamma}, the shares of effect intervals that are
-\code{positive} (above \code{margin}), \code{negative} and \code{unbounded}, and their \code{median_width}.
+A data frame with a row for each \code{alpha} and \code{gamma}. It has the shares of the intervals
+that lie wholly above \code{margin} (\code{positive}), that lie wholly below it (\code{negative}) and that are
+\code{unbounded}, and their \code{median_width}.
 }
 \description{
-How findings fade as hidden confounding grows
+Computes the intervals of \code{\link[=predict_effect]{predict_effect()}} at each strength of hidden confounding, and
+summarizes them. The summaries describe these units, and have no guarantee of their own.
 }
 \examples{
 cal <- conformalize(prediction_frame(1:99, treated = 0, propensity = 0.5, pred0 = 50))

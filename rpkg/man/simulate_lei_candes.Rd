@@ -40,32 +40,38 @@ simulate_wang_li_yu(clusters = 100, seed = NULL)
 \arguments{
 \item{n, covariates, clusters}{The numbers of rows, of covariates and of clusters.}
 
-\item{rho}{The correlation of the normals behind the covariates.}
+\item{rho}{The correlation between the normal variables from which the covariates are made.}
 
-\item{heteroscedastic}{Whether the spread of the noise varies, as in the paper.}
+\item{heteroscedastic}{Whether the spread of the noise varies from row to row, in the way that
+the paper describes.}
 
-\item{seed}{Gives the same rows in R, Python and Java. Without it one is drawn from R's
-generator.}
+\item{seed}{The same seed gives the same rows in R, Python and Java. By default it is drawn from
+R's generator.}
 
-\item{gamma}{The strength of the confounding.}
+\item{gamma}{The strength of the hidden confounding: the largest factor by which it multiplies or
+divides the odds of treatment.}
 
-\item{effect, random_effect}{\code{effect} is Y(1) - Y(0) or, if \code{random_effect}, that divided by U.}
+\item{effect, random_effect}{Every unit's effect, Y(1) - Y(0), is \code{effect}. If \code{random_effect} is
+\code{TRUE}, it is \code{effect} times the confounder U.}
 
-\item{as_coded}{Whether U has the spread of the authors' code, \code{1 + sin(2.5 * x1) / 2}, and not
-the variance of their text, \code{1 + (2.5 * x1)^2 / 2}.}
+\item{as_coded}{The authors' paper and their code differ in the spread of U. If \code{TRUE}, its
+standard deviation is that of the code, \code{1 + sin(2.5 * x1) / 2}. Otherwise its variance is that
+of the paper, \code{1 + (2.5 * x1)^2 / 2}.}
 
-\item{both_outcomes}{Whether Y(0) is that of section 5.2, and not 0.}
+\item{both_outcomes}{Whether Y(0) follows the paper's section 5.2. Otherwise it is 0.}
 
-\item{tilt}{How the unobserved outcome's law departs from the observed one: relative weights on
-equally likely slices of it, lowest first, or a function of the rank from 0 to 1. By default,
-both tails are favoured as much as \code{gamma} allows.}
+\item{tilt}{How the distribution of the unobserved outcome differs from that of the observed one.
+Give relative weights for equally likely slices of the distribution, lowest first, or a
+function that gives the weight at each rank from 0 to 1. By default, both tails are favoured as
+much as \code{gamma} allows.}
 }
 \value{
-A data frame with covariates; the observed \code{treated} and \code{y}; the true \code{propensity}; and
-both potential outcomes, \code{y0} and \code{y1}.
+A data frame with the covariates, the observed treatment \code{treated} and outcome \code{y}, the
+true \code{propensity}, and both potential outcomes, \code{y0} and \code{y1}.
 }
 \description{
-For testing learners against a known truth, with \code{\link[=evaluate]{evaluate()}}.
+These functions simulate studies in which both of each person's potential outcomes are known.
+Use them with \code{\link[=evaluate]{evaluate()}} to see how well your models' intervals cover.
 }
 \details{
 \itemize{
@@ -80,4 +86,20 @@ rejection sampler.
 \examples{
 head(simulate_lei_candes(covariates = 2, seed = 1))
 head(simulate_yin_shi_wang_blei(covariates = 3, gamma = 2, tilt = function(u) 1 + u, seed = 1))
+}
+\references{
+Lei, L. and Candès, E. J. (2021). Conformal inference of counterfactuals and individual treatment
+effects. \emph{Journal of the Royal Statistical Society, Series B} 83(5), 911-938.
+\doi{10.1111/rssb.12445}
+
+Jin, Y., Ren, Z. and Candès, E. J. (2023). Sensitivity analysis of individual treatment effects:
+a robust conformal inference approach. \emph{Proceedings of the National Academy of Sciences} 120(6),
+e2214889120. \doi{10.1073/pnas.2214889120}
+
+Yin, M., Shi, C., Wang, Y. and Blei, D. M. (2024). Conformal sensitivity analysis for individual
+treatment effects. \emph{Journal of the American Statistical Association} 119(545), 122-135.
+arXiv:2112.03493.
+
+Wang, B., Li, F. and Yu, M. (2024). Conformal causal inference for cluster randomized trials:
+model-robust inference without asymptotic approximations. arXiv:2401.01977.
 }

@@ -13,21 +13,26 @@ weighted_threshold(
 )
 }
 \arguments{
-\item{score}{The calibration scores.}
+\item{score}{The scores of the calibration rows.}
 
-\item{weight}{Each score's weight or, with \code{weight_upper}, its lower bound.}
+\item{weight}{Each score's weight. If \code{weight_upper} is given, this is the lower bound on the
+weight.}
 
-\item{unit_weight}{Each new unit's weight, or its upper bound.}
+\item{unit_weight}{Each new unit's weight. If \code{weight_upper} is given, this is the upper bound on
+the weight.}
 
-\item{alpha}{The miscoverage.}
+\item{alpha}{The probability that a new unit's score may exceed its threshold.}
 
-\item{weight_upper}{Each score's upper bound, if the weights are not known exactly.}
+\item{weight_upper}{The upper bound on each score's weight, if the weights are not known exactly.}
 }
 \value{
-One threshold for each \code{unit_weight}; \code{Inf} where there is none.
+One threshold for each \code{unit_weight}. It is \code{Inf} where no score is large enough.
 }
 \description{
-The weighted conformal threshold
+This is the basic step of weighted conformal inference, for those who build a method of their
+own. A score measures how badly a model predicted a calibration row. The threshold is the
+smallest score such that the larger scores and the new unit together have at most a share \code{alpha}
+of the total weight.
 }
 \examples{
 weighted_threshold(1:4, weight = 1, unit_weight = c(1, 2), alpha = 0.2)

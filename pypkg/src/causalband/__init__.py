@@ -1,7 +1,13 @@
 """Conformal intervals for what a treatment did to one person.
 
 Start with `CausalBand` if you have raw data, with `from_models` if you have fitted models, or with
-`conformalize` if you have predictions. Java starts at the first call that needs it.
+`conformalize` if you have only predictions. Each gives an object whose `predict_effect` returns an
+interval for each person's effect, and whose `gamma_values` says how much hidden confounding would
+explain that effect away. `average_effect` and `share_affected` say what the treatment did to the
+population, and `report` writes the analysis up.
+
+The computations run in Java, which starts at the first call that needs it. If it does not start,
+run `doctor`.
 """
 
 from typing import TYPE_CHECKING, Any

@@ -17,9 +17,11 @@ FilePath = str | os.PathLike[str]
 
 
 class Calibration(Questions):
-    """Held-out rows, ready to judge new units. Made by `conformalize` or `load_calibration`.
+    """The errors of your models on held-out rows, from which intervals for new units are made.
 
-    It keeps its own copy of the rows, can be shared between threads, and can be pickled.
+    `conformalize` and `load_calibration` make one. Pass a table from `prediction_frame` to
+    `predict_effect`, `gamma_values` and the other methods. A calibration keeps its own copy of the
+    rows, can be shared between threads, and can be pickled.
     """
 
     __module__ = "causalband"
@@ -100,32 +102,49 @@ def conformalize(
     outcome_range: tuple[float, float] | None = None,
     **unknown: Any,
 ) -> Calibration:
-    """Calibrate on rows that the models were not fitted on.
+    """Calibrate on held-out predictions.
+
+    Measures the errors of your models on calibration rows, which are rows that the models were not
+    fitted on. Those errors decide how far a new unit's prediction must be widened to give an
+    interval with the stated coverage. Use this function if you have only predictions. If you have
+    the fitted models, `from_models` makes the predictions for you.
 
     Parameters
     ----------
     frame : pandas, polars or pyarrow table, or dict
-        `y`, `treated`, `propensity` and, for each arm, a predicted mean (`mu0`, `mu1`) or quantiles
-        (`lo0`, `hi0`, `lo1`, `hi1`). Optionally `scale0`, `scale1`, `shift`, `group`, `cluster` and
-        `id`. Other columns are ignored. See `prediction_frame`.
+        The calibration rows. They need the outcome `y`, the treatment `treated`, the `propensity`,
+        and predictions of the outcome. For the control arm those are a mean `mu0`, or a low and a
+        high quantile `lo0` and `hi0`. For the treated arm they are `mu1`, or `lo1` and `hi1`. The
+        columns `scale0`, `scale1`, `shift`, `group`, `cluster` and `id` are optional, and others
+        are ignored. `prediction_frame` builds such a table and explains its columns.
     level : {"unit", "cluster"}
-        Whether results are for rows or for whole clusters.
+        Whether results are about single rows ("unit") or about whole clusters ("cluster").
     aggregate : {"mean", "total"}
-        A whole cluster's outcome.
+        For results about whole clusters, whether a cluster's outcome is the "mean" or the "total"
+        of its members' outcomes.
     treated_level : optional
-        The label of the treated arm, if `treated` is not 0 and 1 or logical.
+        The value of `treated` that marks the treated arm. It is needed if the treatment is not
+        coded as 0 and 1 or as logical values.
     score : {"quantile", "mean"}, optional
-        Which predictions to use, if the frame has both.
-    resampling : {"split", "cv+", "jackknife+"}
-        For the last two, `frame` has a `fold` column and out-of-fold predictions, and units have a
-        prediction from each fold.
+        If the frame has both kinds of prediction, whether to build intervals around the quantiles
+        ("quantile") or around the mean ("mean").
+    resampling : {"split", "out-of-bag", "cv+", "jackknife+"}
+        How the predictions were made. With "split", the models were fitted on other rows
+        altogether. With "out-of-bag", each row was predicted by the trees of a forest that left it
+        out. With "cv+" or "jackknife+", each row was predicted by a model fitted without its fold.
+        The frame then needs a `fold` column, and new units need a prediction from each fold's
+        model.
     outcome_type : {"continuous", "binary"}, optional
-        "binary" cuts intervals down to the values 0 and 1.
+        "binary" says that the outcome is 0 or 1, and cuts intervals down to those values. The
+        default is "continuous".
     clip_propensity : float, optional
-        Moves propensities to at least this far from 0 and 1, which gives up the guarantee.
+        A limit such as 0.01. Propensities that are closer than this to 0 or 1 are moved to that
+        distance. This can make unbounded intervals finite, but the results then have no guarantee.
+        By default nothing is clipped.
     outcome_range : pair of float, optional
-        The least and the most that the outcome can be, such as `(0, math.inf)`. Intervals are cut
-        to them, and an outcome outside them is an error.
+        The smallest and the largest value that the outcome can possibly take, such as
+        `(0, math.inf)`. Intervals are cut to this range, which loses no coverage. An observed
+        outcome outside it is an error.
 
     Raises
     ------
@@ -168,10 +187,16 @@ def load_calibration(path: FilePath) -> Calibration:
 def weighted_threshold(
     score: Any, weight: Any, unit_weight: Any, alpha: float = 0.1, weight_upper: Any = None
 ) -> NDArray[np.float64]:
-    """The weighted conformal threshold for each unit weight; infinite where there is none.
+    """The weighted conformal threshold for each new unit.
 
-    With `weight_upper`, each score's weight is only known to lie from `weight` to `weight_upper`,
-    and `unit_weight` is each unit's upper bound.
+    This is the basic step of weighted conformal inference, for those who build a method of their
+    own. A score measures how badly a model predicted a calibration row. The threshold is the
+    smallest score such that the larger scores and the new unit together have at most a share
+    `alpha` of the total weight. It is infinite if no score is large enough.
+
+    `weight` has each score's weight, and `unit_weight` has each new unit's. If the weights are not
+    known exactly, give `weight_upper` too. Each score's weight then lies between `weight` and
+    `weight_upper`, and `unit_weight` is the upper bound on each unit's weight.
 
     Examples
     --------
@@ -192,15 +217,19 @@ def weighted_threshold(
 def conformal_intervals(
     frame: Any, units: Any, alpha: Levels = 0.1, side: Side = "both", *, min_alpha: bool = False
 ) -> Any:
-    """Intervals that contain an outcome that is itself an interval (Lei and Candès, Algorithm 2).
+    """Intervals for an outcome that is itself an interval.
+
+    Use this when each row's outcome is a range of values, and you want an interval that contains
+    the whole of a new unit's range. It is Algorithm 2 of Lei and Candès (2021).
 
     Parameters
     ----------
     frame : table
-        Held-out rows with the outcome's ends `lower` and `upper`, which may be infinite, and their
-        predictions `lo` and `hi`. Optionally `scale`, `shift`, `group`, `cluster` and `id`.
+        Rows that the models were not fitted on. `lower` and `upper` are the ends of the observed
+        range, which may be infinite, and `lo` and `hi` are the predictions of those ends. The
+        columns `scale`, `shift`, `group`, `cluster` and `id` are optional.
     units : table
-        Rows with `lo` and `hi`.
+        The new units, with the predictions `lo` and `hi`.
     alpha, side, min_alpha
         As in `Calibration.predict_outcome`.
 

@@ -30,26 +30,36 @@ def plot(
     unit: int | None = None,
     members: Any = None,
 ) -> "Axes":
-    """Draw a result, or the overlap of a calibration or a fit.
+    """Draw a result, a calibration or a fit, and return the axes.
 
-    Intervals are drawn in order and marked by sign, gamma values as the share that exceeds each
-    gamma, and a sensitivity curve as its shares. An average effect or a share affected is drawn
-    against gamma. Intervals at several correlations are drawn as their median width. An arrow
-    marks an unbounded end. Of very many units, evenly spaced ones are drawn, and the plot says so.
+    What is drawn depends on `x`:
+
+    * Intervals are sorted, and marked by whether they lie above or below zero. An arrow marks an
+      unbounded end.
+    * Intervals at several correlations are drawn as their median width.
+    * Gamma values are drawn as the share of units whose value exceeds each gamma.
+    * A sensitivity curve, an average effect and a share affected are drawn against gamma.
+    * A balance table is drawn as each covariate's difference before and after weighting.
+    * A calibration or a fit is drawn as a histogram of the propensity in each arm.
+
+    If there are very many units, evenly spaced ones are drawn, and the plot says so.
 
     Parameters
     ----------
-    x : table, Calibration or CausalBand
+    x : table, Calibration, CausalBand or ModelFit
+        What to draw.
     ax : matplotlib.axes.Axes, optional
         Where to draw; a new figure by default.
     benchmarks : table, optional
-        From `benchmark_gamma`, to mark the three strongest covariates on the axis of gamma.
+        The result of `benchmark_gamma`. The three strongest covariates are then marked on the gamma
+        axis.
     covariate : array-like, optional
-        Draws gamma values against it.
+        For gamma values, a variable with one value for each unit, to draw them against.
     unit : int, optional
-        For intervals at several gammas or correlations, the position of the unit to follow.
+        For intervals at several values of gamma or of the correlation, the position of one unit
+        whose interval is to be drawn at each value.
     members : table, optional
-        For one whole cluster's interval, its members' intervals.
+        For the interval of one whole cluster, its members' intervals, which are drawn beside it.
 
     Examples
     --------
@@ -78,27 +88,31 @@ def report(
     cautions: Sequence[str] = (),
     units: Any = None,
 ) -> None:
-    """Write one self-contained HTML page on a study's own rows, for a reader new to the methods.
+    """Write one self-contained HTML page about a study's own rows.
 
-    It opens with the average effect and the shares affected. It has each unit's findings, plots,
-    what is guaranteed and assumed, warnings, a
-    held-out check of coverage, the seed and versions.
+    The page is written for a reader who is new to the methods. It opens with the average effect and
+    the shares of people affected. It then gives the findings for single units with plots, what is
+    guaranteed and assumed, any warnings, a check of coverage on held-out rows, and the seed and
+    software versions.
 
     Parameters
     ----------
     fit : CausalBand, ModelFit or Calibration
-        A calibration needs `units`.
+        What to report on. A calibration needs `units` too.
     path : path-like
-        The page, which is replaced in one step.
+        The HTML file to write. An existing file is replaced only once the new one is complete.
     alpha, gamma, method
-        As in `predict_effect`; one value each.
+        As in `predict_effect`, but with a single value for each.
     outcome, treatment : str, optional
-        What to call them; by default, the names of the series that were fitted on.
+        What the report calls the outcome and the treatment. By default it uses the names of the
+        series that were fitted on.
     benchmark : bool
-        Whether to benchmark gamma, if a `CausalBand` fitted the propensity. It takes four fits a
-        covariate.
+        Whether to compare gamma with the strength of the measured covariates, as `benchmark_gamma`
+        does. This applies only if `CausalBand` fitted the propensity, and it fits four more models
+        for each covariate.
     notes, cautions : sequence of str
-        Your own sentences, for the description of the study and for the warnings.
+        Sentences of your own. `notes` are added to the description of the study, and `cautions` to
+        the warnings.
     units : table, optional
         For a calibration, the prediction frame to report on.
     """

@@ -26,7 +26,11 @@ def _installed(package: str, otherwise: str = "not installed") -> str:
 
 
 def doctor() -> Diagnosis:
-    """Report the Java, heap, Arrow and Jep in use. It starts Java, and never raises.
+    """Check what causalband is running on.
+
+    Run this if causalband does not start or runs out of memory. It reports which Java is in use,
+    how much memory it may take, and whether Arrow and Jep work. It starts Java, but never raises an
+    error. The result's `ok` says whether causalband works.
 
     Examples
     --------

@@ -34,39 +34,51 @@ def prediction_frame(
     pred_mean: Any = None,
     pred_effect: Any = None,
 ) -> pd.DataFrame:
-    """Gather outcomes, treatments and predictions into a table for `conformalize` and its calls.
+    """Gather outcomes, treatments and predictions into a table.
 
-    Scalars are repeated. Nothing else is recycled or aligned.
+    Make one of the calibration rows for `conformalize`, and one of the new units for the
+    calibration's methods. A single value is repeated for every row. All other arguments must have
+    one value for each row, in the same order, since nothing is aligned by its index.
 
     Parameters
     ----------
     y, treated : array-like, optional
-        The observed outcome and treatment. Leave both out for new units.
+        The observed outcome and treatment. Leave both out for units whose outcome has not been
+        observed.
     propensity : array-like or float
-        P(treated given x), for the rows of both arms. A trial gives its constant.
+        Each row's probability of being treated, given its covariates. It is the probability of
+        treatment for the controls too. In a trial it can be a single number.
     pred0, pred1 : array-like, optional
-        Predictions under control and under treatment: a vector of means, or two columns (or a
-        tuple of two vectors) of a low and a high quantile. For a 0/1 outcome, the probability of 1.
-        For CV+ units, a dict of those by fold.
+        The predicted outcome under control and under treatment. Each is a vector of means, or two
+        columns (or a tuple of two vectors) that hold a low and a high quantile. For a 0/1 outcome,
+        give the probability of 1. For new units under CV+, give a dict with the predictions of each
+        fold's model.
     scale0, scale1 : array-like, optional
-        A spread that each arm's scores are divided by.
+        Optional positive numbers that say how noisy each row's outcome is under control and under
+        treatment, such as predicted standard deviations. Errors are divided by them, so noisier
+        units get wider intervals.
     shift : array-like, optional
-        The density ratio of a target population to the study's.
+        Optional weights that carry the guarantee over to another population. Each is the density of
+        the row's covariates in that target population, divided by their density in the study.
     group : array-like, optional
-        Labels; the guarantee then holds within each group.
+        Optional labels of subgroups. Each subgroup is calibrated by itself, so the guarantee holds
+        within each one.
     cluster : array-like, optional
-        The clusters that treatment was assigned to.
+        Optional labels of the clusters, such as clinics, to which treatment was assigned as a
+        whole. Clusters, and not rows, are then taken to be independent.
     id : array-like, optional
-        Carried into results, and used to refuse a unit that is in its own calibration.
+        Optional identifiers, which are copied into results. They also catch a mistake: asking about
+        a unit that is among the calibration rows is an error.
     fold : array-like, optional
-        For CV+, the fold that each calibration row was held out in.
+        For CV+ or jackknife+, the fold in which each calibration row was held out.
     treated_level : optional
-        The label of the treated arm; `treated` is then stored as logical.
+        The value of `treated` that marks the treated arm. It is needed if the treatment is not
+        coded as 0 and 1 or as logical values. `treated` is then stored as logical values.
     pred_mean, pred_effect : array-like, optional
-        In place of `pred0` and `pred1`: the predicted outcome whatever the treatment, and the
-        predicted effect, as causal forests, R-learners and double machine learning give them. With
-        the propensity e, `mu0` is `pred_mean - e * pred_effect` and `mu1` is
-        `pred_mean + (1 - e) * pred_effect`.
+        An alternative to `pred0` and `pred1`, for causal forests, R-learners and double machine
+        learning. `pred_mean` is the outcome predicted from the covariates without the treatment,
+        and `pred_effect` is the predicted effect. With the propensity e, `mu0` is then
+        `pred_mean - e * pred_effect` and `mu1` is `pred_mean + (1 - e) * pred_effect`.
 
     Examples
     --------

@@ -38,7 +38,10 @@ class Result(pd.DataFrame):
 
 
 def guarantee(result: Any) -> str:
-    """The sentence that a result of any kind carries: what is guaranteed, and what is assumed.
+    """Return the sentence that says what a result guarantees, and under which assumptions.
+
+    The result must be as causalband returned it. A guarantee does not hold for rows that you pick
+    from a result, so a filtered table has none.
 
     Examples
     --------

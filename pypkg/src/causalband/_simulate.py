@@ -24,18 +24,21 @@ def simulate_lei_candes(
     heteroscedastic: bool = False,
     seed: int | None = None,
 ) -> Any:
-    """The study of Lei and Candès, section 3.6: no confounding, and Y(0) is 0.
+    """Simulate the study in section 3.6 of Lei and Candès (2021).
+
+    There is no hidden confounding, and the outcome without treatment is 0. Both potential outcomes
+    are returned, so `evaluate` can measure how well your models' intervals cover.
 
     Parameters
     ----------
     n, covariates : int
         The numbers of rows and of covariates.
     rho : float
-        The correlation of the normals behind the covariates.
+        The correlation between the normal variables from which the covariates are made.
     heteroscedastic : bool
-        Whether the noise has variance -log(x1), and not 1.
+        If true, the noise has variance -log(x1). Otherwise its variance is 1.
     seed : int, optional
-        Gives the same rows in Python, R and Java.
+        The same seed gives the same rows in Python, R and Java.
 
     Returns
     -------
@@ -68,19 +71,25 @@ def simulate_jin_ren_candes(
     as_coded: bool = False,
     seed: int | None = None,
 ) -> Any:
-    """The studies of Jin, Ren and Candès, sections 3.3 and 5.4, with a hidden confounder U.
+    """Simulate the studies in sections 3.3 and 5.4 of Jin, Ren and Candès (2023).
+
+    A hidden confounder U affects both the outcome and the treatment. The result has the columns of
+    `simulate_lei_candes`.
 
     Parameters
     ----------
     gamma : float
-        The strength of the confounding.
+        The strength of the hidden confounding: the largest factor by which it multiplies or divides
+        the odds of treatment.
     effect : float
-        Y(1) - Y(0) or, if `random_effect`, that divided by U. Section 3.3 has none.
+        Every unit's effect, Y(1) - Y(0). If `random_effect` is true, the effect is this number
+        times U. Section 3.3 has no effect.
     as_coded : bool
-        Whether U has the spread of the authors' code, 1 + sin(2.5 x1) / 2, and not the variance of
-        their text, 1 + (2.5 x1)² / 2.
+        The authors' paper and their code differ in the spread of U. If true, its standard deviation
+        is that of the code, `1 + sin(2.5 * x1) / 2`. Otherwise its variance is that of the paper,
+        `1 + (2.5 * x1)^2 / 2`.
     n, covariates, seed
-        As in `simulate_lei_candes`, and so is the result.
+        As in `simulate_lei_candes`.
     """
     return _simulate(
         "jin_ren_candes",
@@ -103,22 +112,27 @@ def simulate_yin_shi_wang_blei(
     tilt: Sequence[float] | Callable[[float], float] | None = None,
     seed: int | None = None,
 ) -> Any:
-    """The studies of Yin, Shi, Wang and Blei, sections 5.1 and 5.2, with their rejection sampler.
+    """Simulate the studies in sections 5.1 and 5.2 of Yin, Shi, Wang and Blei (2024).
+
+    The unobserved outcome is drawn by their rejection sampler. The result has the columns of
+    `simulate_lei_candes`.
 
     Parameters
     ----------
     gamma : float
-        The strength of the confounding.
+        The strength of the hidden confounding: the largest factor by which it multiplies or divides
+        the odds of treatment.
     heteroscedastic : bool
-        Whether each unit's noise has a spread from 0.5 to 1.5, and not 1.
+        If true, each unit's noise has a standard deviation between 0.5 and 1.5. Otherwise it is 1.
     both_outcomes : bool
-        Whether Y(0) is that of section 5.2, and not 0.
+        Whether Y(0) follows the paper's section 5.2. Otherwise it is 0.
     tilt : sequence or function, optional
-        How the unobserved outcome's law departs from the observed one: relative weights on equally
-        likely slices of it, lowest first, or a function of the rank from 0 to 1. By default, both
-        tails are favoured as much as `gamma` allows.
+        How the distribution of the unobserved outcome differs from that of the observed one. Give
+        relative weights for equally likely slices of the distribution, lowest first, or a function
+        that gives the weight at each rank from 0 to 1. By default, both tails are favoured as much
+        as `gamma` allows.
     n, covariates, seed
-        As in `simulate_lei_candes`, and so is the result.
+        As in `simulate_lei_candes`.
     """
     if callable(tilt):
         tilt = [tilt((step + 0.5) / _TILT_SLICES) for step in range(_TILT_SLICES)]
@@ -135,10 +149,10 @@ def simulate_yin_shi_wang_blei(
 
 
 def simulate_wang_li_yu(clusters: int = 100, seed: int | None = None) -> Any:
-    """The cluster trial of Wang, Li and Yu, section 5.1.
+    """Simulate the cluster trial in section 5.1 of Wang, Li and Yu (2024).
 
-    The result has each person's `cluster`, its `size` and covariates `r1` and `r2`, and then the
-    columns of `simulate_lei_candes`.
+    `clusters` is the number of clusters. The result has each person's `cluster`, that cluster's
+    `size` and covariates `r1` and `r2`, and then the columns of `simulate_lei_candes`.
     """
     return _simulate("wang_li_yu", clusters=clusters, seed=seed)
 
@@ -151,22 +165,25 @@ def evaluate(
     Parameters
     ----------
     intervals : table
-        With `lower` and `upper`, for one alpha and gamma.
+        The columns `lower` and `upper`, for one value of `alpha` and of `gamma`.
     truth : array-like
-        The true outcomes or effects.
+        The true outcomes or effects, one for each interval.
     by : array-like, optional
-        Labels of strata to measure apart.
+        Optional labels of strata, each of which is also measured by itself.
     cluster : array-like, optional
-        People's clusters; coverage is then measured in each and averaged.
+        Optional labels of the units' clusters. Coverage is then measured within each cluster, and
+        averaged over the clusters.
     alpha : float
-        The miscoverage that `shrinkage` keeps to.
+        The share of units that may be missed. Only `shrinkage` uses it.
 
     Returns
     -------
     pandas.DataFrame
-        For all units and each `stratum`: `units`, `coverage`, its `standard_error`, `mean_width`,
-        `median_width`, the share `unbounded`, and `shrinkage`, the largest share by which all the
-        intervals could shrink about their centres and still cover (negative if they must grow).
+        A table with one row for all units, and one for each `stratum`. It has the number of
+        `units`, the share of them that are covered (`coverage`) with its `standard_error`, the
+        `mean_width` and `median_width`, and the share of intervals that are `unbounded`.
+        `shrinkage` is the largest fraction by which all intervals could be shortened about their
+        centres and still cover `1 - alpha` of the units. It is negative if they would have to grow.
 
     Examples
     --------

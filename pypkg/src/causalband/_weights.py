@@ -6,21 +6,23 @@ from causalband._errors import InputError
 
 
 def balance(fit: Any) -> Any:
-    """How far apart the arms are in each covariate, before and after weighting.
+    """Show how far apart the arms are in each covariate, before and after weighting.
 
-    Every row is weighted by a propensity that was fitted without it. The propensity is also tested
-    on all rows, with a warning if it looks wrong. `plot` draws the result.
+    Weighting by the propensity should make the two arms alike. Every row is weighted by a
+    propensity that was fitted without it. This call also tests the propensity on all rows, and
+    warns if it looks wrong. `plot` draws the result.
 
     Parameters
     ----------
-    fit : CausalBand
-        A fit, or the result of `from_models`.
+    fit : CausalBand or ModelFit
+        A fitted `CausalBand`, or the result of `from_models`.
 
     Returns
     -------
     pandas.DataFrame
-        For each `covariate`, or level of one, the treated arm's mean less the controls' in standard
-        deviations, `before` and `after` weighting. Under 0.1 is commonly taken to be negligible.
+        A table with a row for each `covariate`, or for each level of a categorical one. `before`
+        and `after` are the treated arm's mean less the controls' mean, in standard deviations,
+        before and after weighting. A difference under 0.1 is commonly taken to be negligible.
 
     Examples
     --------
@@ -41,14 +43,19 @@ def balance(fit: Any) -> Any:
 
 
 def row_weights(x: Any) -> Any:
-    """The weight that each row of a fit or a calibration has, without hidden confounding.
+    """Show the weight that each row of a fit or a calibration has.
+
+    These are the weights when there is no hidden confounding. Use them to find rows that have too
+    much influence.
 
     Returns
     -------
     pandas.DataFrame
-        For each row, in order: its `arm` and `propensity`; the `weight` with which its arm stands
-        for everyone; the `weight_other` with which it stands for the other arm; and `share_other`,
-        its part of the latter in its arm and group. A row with a large share can decide intervals.
+        A table with each row's `arm` and `propensity`, in the rows' order. `weight` is the row's
+        weight when its arm stands in for the whole population, and `weight_other` is its weight
+        when its arm stands in for the other arm. `share_other` is the row's share of all the
+        `weight_other` in its arm and group. A single row with a share near `alpha` can decide every
+        interval that its arm calibrates.
 
     Examples
     --------
