@@ -9,7 +9,10 @@ public final class AverageEffect extends Table {
     super(answer);
   }
 
-  /** The doubly robust estimate, which is for no hidden confounding; NaN for too small a group. */
+  /**
+   * The doubly robust estimate, which assumes no hidden confounding. It is NaN if the group is too
+   * small.
+   */
   public double estimate(int row) {
     return column("estimate").number(row);
   }
@@ -24,7 +27,7 @@ public final class AverageEffect extends Table {
     return column("upper").number(row);
   }
 
-  /** The gamma up to which the interval leaves out zero; 1 if it never does. */
+  /** The largest gamma at which the interval leaves out zero, or 1 if it never does. */
   public double gammaValue(int row) {
     return column("gamma_value").number(row);
   }

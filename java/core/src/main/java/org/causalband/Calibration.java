@@ -20,7 +20,8 @@ import org.causalband.internal.report.Report;
 import org.causalband.internal.report.Subject;
 
 /**
- * Held-out rows, ready to judge new units. Made by {@link Conformal#conformalize}.
+ * The errors of fitted models on held-out rows, from which intervals for new units are made. Made
+ * by {@link Conformal#conformalize}.
  *
  * <p>It owns a copy of what it needs and is safe to share between threads. Each arm and side is
  * sorted by the first call that needs it, and that sort serves every later alpha and gamma.
@@ -53,12 +54,12 @@ public final class Calibration extends Predictor<PredictionFrame> {
         .toList();
   }
 
-  /** Each calibration row's weight, as {@link Fit#rowWeights} has them. */
+  /** Each calibration row's weights, in the columns that {@link Fit#rowWeights} describes. */
   public Table rowWeights() {
     return new Table(new RowWeights(rows.given).table());
   }
 
-  /** As {@link Fit#report}, on these units. */
+  /** Writes the report of {@link Fit#report} about these units. */
   public void report(Path path, PredictionFrame units, Query query, Captions captions)
       throws IOException {
     Subject subject =
@@ -71,7 +72,10 @@ public final class Calibration extends Predictor<PredictionFrame> {
     return rows.options();
   }
 
-  /** A copy of the values in use. With {@link #options} it gives this calibration again. */
+  /**
+   * A copy of the values that this calibration uses. Calibrating on it with {@link #options} gives
+   * the same calibration again.
+   */
   public PredictionFrame frame() {
     Map<String, Column> copy = new LinkedHashMap<>();
     rows.given.frame().columns().forEach((name, column) -> copy.put(name, column.copy()));

@@ -46,7 +46,7 @@ public final class CalibrationOptions {
   }
 
   /**
-   * How the predictions were made. Other than for a split, the frame has a {@code fold} column and
+   * How the predictions were made. For CV+ and jackknife+, the frame has a {@code fold} column and
    * out-of-fold predictions, and units have a prediction from each fold, as in {@code mu1_fold3}.
    */
   public CalibrationOptions with(Resampling resampling) {
@@ -58,7 +58,7 @@ public final class CalibrationOptions {
     return with(copy -> copy.score = Objects.requireNonNull(score));
   }
 
-  /** Whether the outcome is 0 or 1. A frame's is continuous unless this says otherwise. */
+  /** Whether the outcome is 0 or 1. A frame's outcome is continuous unless this says otherwise. */
   public CalibrationOptions with(OutcomeType outcomeType) {
     return with(copy -> copy.outcomeType = Objects.requireNonNull(outcomeType));
   }

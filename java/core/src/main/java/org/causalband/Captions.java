@@ -4,14 +4,15 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * What a report says that the core cannot know. Every text is escaped.
+ * The names, notes and figures that you supply for a report. All text is shown as it is, and never
+ * read as HTML.
  *
  * @param outcome the outcome's name
  * @param treatment the treatment's name
  * @param covariates the covariates' names
  * @param notes sentences about the data and the models
- * @param warnings doubts about the data, beyond the core's own
- * @param software the host and its version
+ * @param warnings your own warnings, which are added to causalband's
+ * @param software the name and version of the calling program
  * @param figures PNG images under any of the keys "average", "intervals", "sensitivity",
  *     "gamma_values", "overlap" and "balance"
  */

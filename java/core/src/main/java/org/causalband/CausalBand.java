@@ -23,7 +23,10 @@ public final class CausalBand {
     this.settings = settings;
   }
 
-  /** Quantile scores from a 75% split, for 90% intervals. The models are still to be named. */
+  /**
+   * Settings that fit quantile models on 75% of each arm, calibrate on the rest, and give 90%
+   * intervals. There are no default learners, so {@link #fit} needs you to name them.
+   */
   public static CausalBand withDefaults() {
     return new CausalBand(new WorkflowSettings());
   }
@@ -66,7 +69,8 @@ public final class CausalBand {
   }
 
   /**
-   * Replaces the level, score, resampling and the rest. A 0/1 outcome is binary unless they deny.
+   * Replaces all the calibration options at once, including the level, score and resampling. An
+   * outcome of only 0 and 1 is taken to be binary unless the options say that it is continuous.
    */
   public CausalBand with(CalibrationOptions options) {
     return with(copy -> copy.options = Objects.requireNonNull(options));
@@ -102,7 +106,10 @@ public final class CausalBand {
     return with(copy -> copy.clusterModel = Objects.requireNonNull(clusterModel));
   }
 
-  /** The miscoverage that the quantile levels follow. Queries at any other alpha are valid too. */
+  /**
+   * The default probability that an interval may miss, which is 0.1 unless it is set. The quantile
+   * models are fitted to suit it, but queries at any other alpha are valid too.
+   */
   public CausalBand withAlpha(double alpha) {
     return with(copy -> copy.alpha = Check.LEVEL.argument("alpha", alpha));
   }
@@ -117,7 +124,10 @@ public final class CausalBand {
     return with(copy -> copy.trainShare = Check.LEVEL.argument("train_share", share));
   }
 
-  /** The number of each arm's clusters, or else rows, that a split calibrates on. */
+  /**
+   * The number of each arm's rows that a split calibrates on, in place of a training share. If
+   * there are clusters, it is the number of clusters.
+   */
   public CausalBand withCalibrationSize(int size) {
     return with(copy -> copy.calibrationSize = Check.atLeast("calibration_size", size, 1));
   }
@@ -142,7 +152,8 @@ public final class CausalBand {
   }
 
   /**
-   * Calibrates models that are already fitted, and fits nothing. Reads alpha and the options.
+   * Calibrates models that are already fitted, and fits nothing. Of these settings, it uses only
+   * alpha and the calibration options.
    *
    * @param heldOut rows that the models have not seen
    * @throws InputException if the rows are not fit for these settings, or were the models' own

@@ -11,7 +11,7 @@ import org.causalband.internal.kernel.WeightedThreshold;
 import org.causalband.internal.population.PopulationInference;
 
 /**
- * The calls that start from predictions.
+ * The calls that start from your models' predictions.
  *
  * <pre>{@code
  * Calibration calibration = Conformal.conformalize(frame);
@@ -56,7 +56,7 @@ public final class Conformal {
 
   /**
    * The doubly robust estimate of the average effect, and a large-sample confidence interval that
-   * allows for each gamma. Reads gamma, population and confidence.
+   * allows for each gamma. Uses the query's gamma, population and confidence.
    *
    * @param frame rows with an outcome, and predictions for both arms by models that did not see
    *     them; {@code shift} holds survey weights, and {@code fold} the folds of a cross-fit
@@ -73,8 +73,8 @@ public final class Conformal {
 
   /**
    * Large-sample confidence bounds on the share whose effect is beyond the margin, however a unit's
-   * two outcomes are related. An effect equal to the margin is not beyond it. Reads direction,
-   * margin, gamma, population and confidence.
+   * two outcomes are related. An effect equal to the margin is not beyond it. Uses the query's
+   * direction, margin, gamma, population and confidence.
    *
    * @param frame as for {@link #averageEffect(PredictionFrame, CalibrationOptions, Query)}
    */
@@ -83,7 +83,11 @@ public final class Conformal {
     return new ShareAffected(PopulationInference.of(frame, options).shareAffected(query));
   }
 
-  /** The weighted conformal threshold for each unit weight; +Inf where there is none. */
+  /**
+   * The weighted conformal threshold for each new unit. It is the smallest score such that the
+   * larger scores and the new unit together have at most a share alpha of the total weight, or +Inf
+   * if no score is large enough.
+   */
   public static double[] weightedThreshold(
       double[] score, double[] weight, double[] unitWeight, double alpha) {
     return weightedThreshold(
@@ -109,7 +113,7 @@ public final class Conformal {
    *     be infinite, and their predictions {@code lo} and {@code hi}; optionally {@code scale},
    *     {@code shift}, {@code group}, {@code cluster} and {@code id}
    * @param units rows with {@code lo} and {@code hi}
-   * @param query of which alpha, side and minAlpha are read
+   * @param query the settings, of which alpha, side and minAlpha are used
    */
   public static Intervals conformalIntervals(
       PredictionFrame frame, PredictionFrame units, Query query) {

@@ -27,8 +27,9 @@ import org.causalband.internal.workflow.Weighting;
 /**
  * A study with its fitted and calibrated models. Made by {@link CausalBand#fit}.
  *
- * <p>Models are fitted once and kept; those for the study's own rows, when first needed. A fit is
- * safe to share between threads, and calls its learners one at a time.
+ * <p>Each model is fitted once and kept. The further models that the study's own rows need are
+ * fitted when they are first asked for. A fit is safe to share between threads, and calls its
+ * learners one at a time.
  */
 public final class Fit extends Predictor<Study> {
   private final WorkflowSettings settings;
@@ -123,8 +124,9 @@ public final class Fit extends Predictor<Study> {
   }
 
   /**
-   * What gamma each set of covariates would amount to if it were hidden: quantiles of the factor by
-   * which leaving it out changes the fitted odds of treatment.
+   * Compares gamma with the strength of measured covariates. The propensity is refitted without
+   * each set, and the table has quantiles of the factor by which that changes the odds of
+   * treatment. This is the gamma that would have been needed if the set had been hidden.
    *
    * @param sets the columns of the covariates in each named set, such as a factor's indicators
    */
@@ -160,8 +162,8 @@ public final class Fit extends Predictor<Study> {
 
   /**
    * Writes one self-contained HTML page on the study's own rows: findings, sensitivity,
-   * assumptions, warnings and a held-out check of coverage. Reads one alpha, one gamma and the
-   * method.
+   * assumptions, warnings and a held-out check of coverage. Uses the query's method, and its alpha
+   * and gamma, of which there must be one each.
    *
    * @param benchmarks from {@link #benchmarkGamma}, or null
    */
@@ -196,7 +198,10 @@ public final class Fit extends Predictor<Study> {
     return new Table(plan.workflow().summary());
   }
 
-  /** For each study row, its {@code split}: "train" or "calibration", or its fold's number. */
+  /**
+   * For each study row, its {@code split}: "train" or "calibration" for a split, "both" out of bag,
+   * or else its fold's number.
+   */
   public Table split() {
     return new Table(plan.workflow().split());
   }
@@ -228,9 +233,10 @@ public final class Fit extends Predictor<Study> {
   }
 
   /**
-   * For each study row, its {@code arm} and cross-fitted {@code propensity}; the {@code weight}
-   * with which its arm stands for everyone; the {@code weight_other} with which it stands for the
-   * other arm; and its {@code share_other} of the latter.
+   * For each study row, its {@code arm}, its cross-fitted {@code propensity} and its weights.
+   * {@code weight} is its weight when its arm stands in for the whole population, and {@code
+   * weight_other} when its arm stands in for the other arm. {@code share_other} is its share of all
+   * the {@code weight_other} in its arm and group. A row with a large share can decide intervals.
    */
   public Table rowWeights() {
     return new Table(weighting().rows().table());

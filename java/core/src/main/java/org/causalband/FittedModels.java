@@ -64,7 +64,10 @@ public final class FittedModels {
     return rows;
   }
 
-  /** Models of the outcome whatever the treatment, and of the effect. */
+  /**
+   * A model that predicts the outcome from the covariates without the treatment, and a model of the
+   * effect, as causal forests and double machine learning give them.
+   */
   public static FittedModels meanAndEffect(Learner.Model mean, Learner.Model effect) {
     return new FittedModels(mean, effect, true, null, new double[0][]);
   }
@@ -76,7 +79,8 @@ public final class FittedModels {
   }
 
   /**
-   * The covariates that the models were fitted on, so that those rows are noticed if they recur.
+   * The covariates that the models were fitted on, so that causalband can notice if those rows are
+   * used for calibration.
    */
   public FittedModels withTrainingRows(double[][] x) {
     double[][] copy = Arrays.stream(x).map(double[]::clone).toArray(double[][]::new);

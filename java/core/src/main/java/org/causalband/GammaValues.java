@@ -9,12 +9,15 @@ public final class GammaValues extends Table {
     super(answer);
   }
 
-  /** The largest gamma at which the effect is still found; 1 if it is not found at all. */
+  /**
+   * The largest gamma at which the interval still shows an effect beyond the margin, or 1 if it
+   * never does.
+   */
   public double gammaValue(int row) {
     return column("gamma_value").number(row);
   }
 
-  /** Whether the effect is found when there is no hidden confounding. */
+  /** Whether the interval shows such an effect when there is no hidden confounding. */
   public boolean significant(int row) {
     return column("significant").number(row) == 1;
   }

@@ -1,11 +1,20 @@
 package org.causalband;
 
-/** How the threshold is chosen. */
+/** How intervals are calibrated. */
 public enum Method {
-  /** Coverage on average over calibration samples (Jin, Ren and Candès, Algorithm 1). */
+  /**
+   * The published method, which covers on average over calibration samples (Jin, Ren and Candès,
+   * Algorithm 1).
+   */
   MARGINAL,
-  /** The same guarantee, with shorter intervals when gamma is above 1. */
+  /**
+   * Has the guarantee of {@link #MARGINAL}, and usually gives shorter intervals when gamma is above
+   * 1.
+   */
   SHARP,
-  /** Coverage given the calibration sample at hand, with probability 1 - delta. */
+  /**
+   * Covers for your own calibration sample, except with probability delta. It needs more rows, and
+   * has no p-values.
+   */
   PAC
 }

@@ -9,7 +9,7 @@ public final class PValues extends Table {
     super(answer);
   }
 
-  /** The smallest alpha at which the effect is found. */
+  /** The smallest alpha at which the interval shows an effect beyond the margin. */
   public double pValue(int row) {
     return column("p_value").number(row);
   }

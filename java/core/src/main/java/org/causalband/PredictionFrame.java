@@ -81,7 +81,7 @@ public final class PredictionFrame {
       return column("treated", Column.of(treated));
     }
 
-    /** P(treated given x), for the rows of both arms. */
+    /** Each row's probability of being treated, given its covariates, for the controls too. */
     public Builder propensity(double[] propensity) {
       this.propensity = null;
       return column("propensity", Column.of(propensity));
@@ -115,12 +115,18 @@ public final class PredictionFrame {
           .column("hi" + arm.ordinal(), Column.of(hi));
     }
 
-    /** A positive spread that the arm's scores are divided by. */
+    /**
+     * How noisy each row's outcome is under an arm, such as a predicted standard deviation. Errors
+     * are divided by it, so noisier units get wider intervals. It must be positive.
+     */
     public Builder scale(Arm arm, double... scale) {
       return column("scale" + arm.ordinal(), Column.of(scale));
     }
 
-    /** The density ratio of a target population to the study's. */
+    /**
+     * Weights that carry the guarantee over to another population. Each is the density of the row's
+     * covariates in that target population, divided by their density in the study.
+     */
     public Builder shift(double... shift) {
       return column("shift", Column.of(shift));
     }
@@ -135,7 +141,10 @@ public final class PredictionFrame {
       return column("cluster", Column.of(cluster));
     }
 
-    /** Ids, which are carried into results and expose a unit that is in its own calibration. */
+    /**
+     * Identifiers, which are copied into results. Asking about a unit whose id is among the
+     * calibration rows is an error.
+     */
     public Builder id(String... id) {
       return column("id", Column.of(id));
     }

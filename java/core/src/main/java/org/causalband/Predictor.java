@@ -13,12 +13,15 @@ public abstract sealed class Predictor<U> permits Calibration, Fit, ModelFit {
   /** These units, ready for any question. They must not change while it is in use. */
   public abstract Analysis on(U units);
 
-  /** Rows, effective sample sizes and overlap, for each arm and group of the calibration. */
+  /**
+   * For each arm and group of the calibration, the number of rows, the number of equally weighted
+   * rows that they are worth, and the range of the propensity.
+   */
   public abstract Table summary();
 
   /**
-   * A histogram of the calibration's propensities: each {@code arm}'s {@code share} from {@code
-   * from} to {@code to}.
+   * A histogram of the calibration's propensities: the {@code share} of each {@code arm} whose
+   * propensity lies between {@code from} and {@code to}.
    */
   public abstract Table overlap();
 

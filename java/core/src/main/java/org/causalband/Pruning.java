@@ -1,6 +1,6 @@
 package org.causalband;
 
-/** How a selection is thinned to keep its false discovery rate. */
+/** How the last step of a selection drops candidates in order to keep its false discovery rate. */
 public enum Pruning {
   /** By one random number for all units. */
   SHARED,

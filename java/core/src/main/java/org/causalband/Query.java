@@ -58,17 +58,27 @@ public final class Query {
     return new Query(fields.with(change));
   }
 
-  /** The miscoverage of the interval that is returned: 0.1, or a fit's own. Several stack. */
+  /**
+   * The probability that an interval may miss, so that 0.1 gives 90% intervals. The default is 0.1,
+   * or a fit's own alpha. Several values give a block of rows for each.
+   */
   public Query withAlpha(double... alpha) {
     return with(copy -> copy.alphas = list(Check.LEVEL.arguments("alpha", alpha)));
   }
 
-  /** The factor by which hidden confounding may change the odds of treatment. Several stack. */
+  /**
+   * The largest factor by which hidden confounding may multiply or divide anyone's odds of
+   * treatment. The default, 1, assumes that there is none. Several values give a block of rows for
+   * each.
+   */
   public Query withGamma(double... gamma) {
     return with(copy -> copy.gammas = list(Check.GAMMA.arguments("gamma", gamma)));
   }
 
-  /** Whom the guarantee averages over. A unit with an observed outcome stands for its own arm. */
+  /**
+   * The people over whom coverage is averaged. For the effect on a unit with an observed outcome,
+   * the average is always over its own arm.
+   */
   public Query with(Population population) {
     return with(copy -> copy.population = Objects.requireNonNull(population));
   }
@@ -78,7 +88,7 @@ public final class Query {
     return with(copy -> copy.side = Objects.requireNonNull(side));
   }
 
-  /** How the threshold is chosen. */
+  /** How intervals are calibrated. */
   public Query with(Method method) {
     return with(copy -> copy.method = Objects.requireNonNull(method));
   }
@@ -93,12 +103,16 @@ public final class Query {
     return with(copy -> copy.bound = Objects.requireNonNull(bound));
   }
 
-  /** How a selection is thinned. */
+  /** How the last step of a selection drops candidates. */
   public Query with(Pruning pruning) {
     return with(copy -> copy.pruning = Objects.requireNonNull(pruning));
   }
 
-  /** The effect that a test compares with; 0 by default. */
+  /**
+   * The value that effects are compared with, in the units of the outcome. It is 0 by default. With
+   * a margin of 2 and {@link Direction#POSITIVE}, only an effect above 2 counts. For a fall of more
+   * than 2, use -2 with {@link Direction#NEGATIVE}.
+   */
   public Query withMargin(double margin) {
     return withMargin(margin, margin);
   }
@@ -116,15 +130,20 @@ public final class Query {
   }
 
   /**
-   * For units with neither outcome, the correlation of the two models' errors in a normal copula.
-   * No data can check it, and too high a value makes intervals too short. Several stack.
+   * For units with neither outcome, the correlation that you assume between a unit's prediction
+   * errors under treatment and under control, in a normal copula. Assuming one makes the intervals
+   * much shorter. No data can check it, and if it is too high the intervals cover too little.
+   * Several values give a block of rows for each.
    */
   public Query withCorrelation(double... correlation) {
     return with(
         copy -> copy.correlations = list(Check.CORRELATION.arguments("correlation", correlation)));
   }
 
-  /** The treated arm's share of alpha, for units with neither outcome; 0.5 by default. */
+  /**
+   * For units with neither outcome, the share of alpha that is spent on the outcome under
+   * treatment. The rest is spent on the outcome under control. It is 0.5 by default.
+   */
   public Query withAlphaShare(double share) {
     return with(copy -> copy.alphaShare = Check.LEVEL.argument("alpha_share", share));
   }
@@ -144,12 +163,15 @@ public final class Query {
     return with(copy -> copy.delta = Check.LEVEL.argument("delta", delta));
   }
 
-  /** The population's share of treated units, for {@link Bound#HOEFFDING}; bets need none. */
+  /**
+   * The population's share of treated units, for {@link Bound#HOEFFDING}. {@link Bound#BETTING}
+   * does not need it.
+   */
   public Query withTreatedShare(double share) {
     return with(copy -> copy.treatedShare = Check.LEVEL.argument("treated_share", share));
   }
 
-  /** For {@link Method#PAC}, limits that hold every propensity in the population. */
+  /** For {@link Method#PAC}, limits between which every propensity in the population lies. */
   public Query withPropensityRange(double least, double most) {
     double[] range = Check.LEVEL.arguments("propensity_range", new double[] {least, most});
     if (least > most) {
@@ -163,7 +185,10 @@ public final class Query {
     return with(copy -> copy.maxShift = Check.POSITIVE.argument("max_shift", most));
   }
 
-  /** The false discovery rate of a selection; 0.1 by default. */
+  /**
+   * The false discovery rate of a selection, which is 0.1 by default. On average, at most this
+   * share of the selected units have an effect that is not beyond the margin.
+   */
   public Query withFdr(double fdr) {
     return with(copy -> copy.fdr = Check.LEVEL.argument("fdr", fdr));
   }
@@ -173,7 +198,10 @@ public final class Query {
     return with(copy -> copy.seed = seed);
   }
 
-  /** The confidence of a statement about a population; 0.95 by default. */
+  /**
+   * The confidence level of an average effect's interval, or of each bound on a share affected. It
+   * is 0.95 by default.
+   */
   public Query withConfidence(double confidence) {
     if (!(confidence >= 0.5 && confidence < 1)) {
       throw Refusal.of(
@@ -202,7 +230,7 @@ public final class Query {
     return fields.side;
   }
 
-  /** How the threshold is chosen. */
+  /** How intervals are calibrated. */
   public Method method() {
     return fields.method;
   }
@@ -212,12 +240,12 @@ public final class Query {
     return fields.direction;
   }
 
-  /** The effect that a test compares with; the lower end of a range of them. */
+  /** The value that effects are compared with, or the lower end of a range of such values. */
   public double margin() {
     return fields.margin;
   }
 
-  /** The upper end of the range of effects that a test compares with; else the margin. */
+  /** The upper end of the margin's range. If the margin is a single value, this is that value. */
   public double upperMargin() {
     return fields.upperMargin;
   }
@@ -272,7 +300,7 @@ public final class Query {
     return fields.fdr;
   }
 
-  /** How a selection is thinned. */
+  /** How the last step of a selection drops candidates. */
   public Pruning pruning() {
     return fields.pruning;
   }

@@ -19,7 +19,7 @@ public final class ShareAffected extends Table {
     return column("at_most").number(row);
   }
 
-  /** The gamma up to which the lower bound is above zero; 1 if it never is. */
+  /** The largest gamma at which the lower bound is above zero, or 1 if it never is. */
   public double gammaValue(int row) {
     return column("gamma_value").number(row);
   }

@@ -58,7 +58,8 @@ public final class Simulate {
    * Jin, Ren and Candès, sections 3.3 and 5.4: Y(0) is linear plus a confounder U, and units with a
    * large U avoid treatment as much as gamma allows. Section 3.3 has no effect.
    *
-   * @param effect Y(1) - Y(0) or, if {@code randomEffect}, that divided by U
+   * @param effect every unit's effect, Y(1) - Y(0); if {@code randomEffect} is true, the effect is
+   *     this number times U
    * @param asCoded whether U has the spread of the authors' code, {@code 1 + sin(2.5 x1) / 2}, and
    *     not the variance of their text, {@code 1 + (2.5 x1)² / 2}
    */

@@ -6,6 +6,6 @@ public enum Status {
   OK,
   /** The data put no limit on an end that was asked for. */
   UNBOUNDED,
-  /** No value conforms, and the lower end is above the upper. */
+  /** The interval holds no value: its lower end is above its upper end. */
   EMPTY
 }

@@ -39,7 +39,10 @@ public final class Study {
     return withPropensity(Rows.filled(x.length, propensity));
   }
 
-  /** A known P(treated given x); new units need theirs too. */
+  /**
+   * Each row's known probability of being treated, given its covariates. New units then need theirs
+   * too.
+   */
   public Study withPropensity(double[] propensity) {
     return with("propensity", Column.of(propensity));
   }
@@ -55,8 +58,9 @@ public final class Study {
   }
 
   /**
-   * Survey weights: how many of a population each row stands for. The guarantee is then over that
-   * population, for the study's own rows too. New units without weights get the study's largest.
+   * Survey weights: how many people of a population each row stands for. The guarantee is then over
+   * that population, for the study's own rows too. New units without weights get the study's
+   * largest.
    */
   public Study withWeights(double... weights) {
     return with("weights", Column.of(weights));

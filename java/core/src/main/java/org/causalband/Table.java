@@ -52,7 +52,10 @@ public sealed class Table
     return answer.index() != null;
   }
 
-  /** For each row, the input's row (a cluster's first); empty if they simply correspond. */
+  /**
+   * For each row of this table, the row of the input that it is about, which for a cluster is its
+   * first row. It is empty if the rows correspond one to one.
+   */
   public final Optional<int[]> inputRows() {
     return answer.inputRows();
   }
