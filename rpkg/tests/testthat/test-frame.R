@@ -1,4 +1,5 @@
 study <- draw_study(200)
+study$arm <- rep(0:1, 100)
 study$event <- as.integer(study$y > 2)
 
 test_that("intervals, standard errors and posteriors are read as meant", {
