@@ -135,6 +135,8 @@ class Encoding:
 
     def numeric(self, frame: pd.DataFrame, names: Sequence[Any]) -> pd.DataFrame:
         """The named columns as numbers, with an indicator for each level but the first."""
+        if list(names) == list(frame.columns) and (frame.dtypes == np.float64).all():
+            return frame.set_axis(list(map(self.label, names)), axis=1)
         columns = {}
         for name in names:
             column = frame[name]
