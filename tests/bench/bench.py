@@ -10,6 +10,8 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import analysis
+import cliffs
 import numpy as np
 import yardstick
 from timing import duration, heading, output, race, report, seconds
@@ -214,7 +216,11 @@ def interrupt():
         )
 
 
-PARTS = [headline, floor, in_r, shapes, small, start, rivals, scale, stream, interrupt]
+PARTS = [
+    *(analysis.forests, analysis.linear, analysis.reports, analysis.script),
+    *(headline, floor, in_r, shapes, small, start, cliffs.steps, cliffs.growth),
+    *(rivals, scale, stream, interrupt),
+]
 
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.default_int_handler)

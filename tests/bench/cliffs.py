@@ -31,7 +31,7 @@ def labelled(table, name, numbers, text=True):
     return table | {name: labels}
 
 
-def run():
+def steps():
     study, units, new = tables(2_000_000)
     old, later = np.arange(2_000_000), np.arange(2_000_000, 3_000_000)
     groups = np.random.default_rng(4).integers(12, size=3_000_000)

@@ -29,7 +29,13 @@ public final class Rows {
   }
 
   public static int[] filter(int[] rows, IntPredicate keep) {
-    return Arrays.stream(rows).filter(keep).toArray();
+    int[] kept = new int[rows.length];
+    int count = 0;
+    for (int row : rows) {
+      kept[count] = row;
+      count += keep.test(row) ? 1 : 0;
+    }
+    return Arrays.copyOf(kept, count);
   }
 
   /** The rows below {@code count} that pass, in order. They are tested on all cores. */

@@ -157,8 +157,22 @@ public final class Design {
 
   /** The rows of these draws, in an order that does not depend on the draws' order. */
   int[] rows(int[] draws) {
-    IntStream sorted = IntStream.of(draws).sorted();
-    return (members == null ? sorted : sorted.flatMap(d -> IntStream.of(members[d]))).toArray();
+    int[] sorted = sorted(draws);
+    return members == null
+        ? sorted
+        : IntStream.of(sorted).flatMap(d -> IntStream.of(members[d])).toArray();
+  }
+
+  /** Marking many draws is quicker than sorting them. */
+  private int[] sorted(int[] draws) {
+    if (draws.length < draws() / 32) {
+      return IntStream.of(draws).sorted().toArray();
+    }
+    byte[] marked = new byte[draws()];
+    for (int draw : draws) {
+      marked[draw] = 1;
+    }
+    return Rows.withCode(marked, 1);
   }
 
   public int[] inArm(int[] rows, Arm arm) {
