@@ -84,11 +84,11 @@ require_predictor <- function(x) {
 #' @references
 #' Lei, L. and Candès, E. J. (2021). Conformal inference of counterfactuals and individual treatment
 #' effects. *Journal of the Royal Statistical Society, Series B* 83(5), 911-938.
-#' \doi{10.1111/rssb.12445}
+#' doi:10.1111/rssb.12445
 #'
 #' Jin, Y., Ren, Z. and Candès, E. J. (2023). Sensitivity analysis of individual treatment effects:
 #' a robust conformal inference approach. *Proceedings of the National Academy of Sciences* 120(6),
-#' e2214889120. \doi{10.1073/pnas.2214889120}
+#' e2214889120. doi:10.1073/pnas.2214889120
 #'
 #' Yin, M., Shi, C., Wang, Y. and Blei, D. M. (2024). Conformal sensitivity analysis for individual
 #' treatment effects. *Journal of the American Statistical Association* 119(545), 122-135.
@@ -165,7 +165,7 @@ predict.causalband_fit <- predict.causalband_calibration
 #' @references
 #' Jin, Y., Ren, Z. and Candès, E. J. (2023). Sensitivity analysis of individual treatment effects:
 #' a robust conformal inference approach. *Proceedings of the National Academy of Sciences* 120(6),
-#' e2214889120. \doi{10.1073/pnas.2214889120}
+#' e2214889120. doi:10.1073/pnas.2214889120
 #'
 #' Yin, M., Shi, C., Wang, Y. and Blei, D. M. (2024). Conformal sensitivity analysis for individual
 #' treatment effects. *Journal of the American Statistical Association* 119(545), 122-135.
@@ -217,7 +217,7 @@ p_values <- function(x, units = NULL, direction = "positive", margin = 0, gamma 
 #'   `p_value` is its p-value by the method `"sharp"`.
 #' @references
 #' Jin, Y. and Candès, E. J. (2026). Model-free selective inference under covariate shift via
-#' weighted conformal p-values. *Biometrika* 113(1), asaf066. \doi{10.1093/biomet/asaf066}
+#' weighted conformal p-values. *Biometrika* 113(1), asaf066. doi:10.1093/biomet/asaf066
 #' @examples
 #' cal <- conformalize(prediction_frame(1:99, treated = 0, propensity = 0.5, pred0 = 50))
 #' units <- prediction_frame(c(200, 150, 40), treated = 1, propensity = 0.5, pred0 = 50)

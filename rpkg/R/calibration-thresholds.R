@@ -37,7 +37,7 @@ weighted_threshold <- function(score, weight, unit_weight, alpha = 0.1, weight_u
 #' @references
 #' Lei, L. and Candès, E. J. (2021). Conformal inference of counterfactuals and individual treatment
 #' effects. *Journal of the Royal Statistical Society, Series B* 83(5), 911-938.
-#' \doi{10.1111/rssb.12445}
+#' doi:10.1111/rssb.12445
 #' @examples
 #' frame <- data.frame(lower = 0:8, upper = 1:9, lo = 0, hi = 0)
 #' conformal_intervals(frame, data.frame(lo = 10, hi = 12))

@@ -1,8 +1,9 @@
 #' A scikit-learn estimator as a learner
 #'
-#' Runs the estimator in a Python inside Java, through Jep, so that one analysis can mix R's and
-#' Python's models. Quantile levels are set on the usual quantile models. An R session can use one
-#' Python only.
+#' Lets [causal_band()] use a model from Python's scikit-learn, so that one analysis can mix R's and
+#' Python's models. The estimator runs in a Python that Java starts through the Jep library. For the
+#' usual quantile models, the quantile levels are set for you. One R session can use only one Python
+#' installation.
 #'
 #' @param estimator The class's full name, such as `"sklearn.ensemble.GradientBoostingRegressor"`.
 #' @param ... Its arguments, by name. Whole numbers are passed as integers, unless wrapped in `I()`.

@@ -1,7 +1,8 @@
 #' Learners
 #'
-#' A learner tells [causal_band()] how to fit a model. Each serves as outcome or propensity model:
-#' it is asked for a mean, for quantiles at given levels, or for a probability.
+#' A learner tells [causal_band()] how to fit a model. Pass one as its `outcome_model` or its
+#' `propensity_model`. The learner is then asked for a model of a mean, of quantiles at given
+#' levels, or of a probability.
 #'
 #' * `learner_forest()`: the default, a forest whose trees each see half of the rows or clusters.
 #' * `learner_ranger()`: a ranger forest, with any of ranger's options.
@@ -11,18 +12,20 @@
 #' * `learner_linear()`: `lm()`, `glm()`, or `quantreg::rq()` for quantiles.
 #' * `learner_logistic()`: a ridge logistic model, for probabilities. Two of them and a forest make
 #'   the default propensity.
-#' * `learner()`: anything else. See also [learner_sklearn()].
+#' * `learner()`: any other model, through two functions of your own. See also [learner_sklearn()].
 #'
-#' Where covariates are missing, `learner_ranger()` and `learner_linear()` use the median of the
-#' training rows, with an indicator that says so. The others are given `NA`; `learner_bartmachine()`
-#' needs `use_missing_data = TRUE`.
+#' Where a covariate is missing, `learner_forest()`, `learner_ranger()` and `learner_linear()` fill
+#' in the median of the training rows, and add an indicator that the value was missing.
+#' `learner_logistic()` does the same with the mean. The other learners are given `NA`, which
+#' `learner_bartmachine()` accepts only with `use_missing_data = TRUE`.
 #'
-#' @param fit A function of `x`, a numeric matrix with indicators for factors, and `y`, a numeric
-#'   vector, that returns a model. If it has arguments of these names, it is also given `target`
-#'   (`"mean"`, `"quantiles"` or `"probability"`), `quantiles` (the levels, or `NULL`) and `seed`.
-#' @param predict A function of the model and `x`, and optionally of those same three arguments. It
-#'   returns a matrix with a column for each quantile level, or else a vector. A probability is that
-#'   of `y` being 1.
+#' @param fit A function that fits a model and returns it. Its first argument, `x`, is a numeric
+#'   matrix of covariates, with indicator columns for factors. Its second, `y`, is a numeric vector.
+#'   It may also have arguments named `target`, which says whether a `"mean"`, `"quantiles"` or a
+#'   `"probability"` is wanted; `quantiles`, which has the levels or is `NULL`; and `seed`.
+#' @param predict A function of the model and of a matrix `x`, which may also have those three
+#'   optional arguments. For quantiles it returns a matrix with a column for each level. Otherwise
+#'   it returns a vector of means, or of the probabilities that `y` is 1.
 #' @param ... Passed to the function that fits the model.
 #' @return A learner.
 #' @examples

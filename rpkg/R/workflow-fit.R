@@ -2,57 +2,90 @@ unit_columns <- c("treated", "propensity", "cluster", "group", "id", "shift", "w
 
 #' From raw data to calibrated models
 #'
-#' Splits the study, fits the models and calibrates them, so that no row is judged by a model that
-#' saw its outcome. The fit answers every call that a calibration does.
+#' Fits models of the outcome and of the treatment, and calibrates them by measuring their errors on
+#' rows that they were not fitted on. By default, three quarters of each arm are used to fit the
+#' models and the remaining quarter to calibrate them. Pass the fit to [predict_effect()],
+#' [gamma_values()], [average_effect()], [report()] and the like.
 #'
-#' Each of `treated`, `propensity`, `cluster`, `group`, `id`, `shift`, `weights` and `split` is the
-#' name of a column of `data` (`"quit"`, `~quit` or `quit`), or a vector. Named columns are looked
-#' up in new data too, and `.` in the formula leaves them out, except for `group`.
+#' Each of `treated`, `propensity`, `cluster`, `group`, `id`, `shift`, `weights` and `split` can be
+#' the name of a column of `data`, written as `"quit"`, `~quit` or `quit`, or it can be a vector.
+#' Columns that you name are looked up in new data too. A `.` in the formula leaves them out, except
+#' for the `group` column.
 #'
-#' Covariates may be missing. Factors and text are categories, and so is a column from haven whose
-#' every value has a label of its own; values that it declares missing are missing. An outcome that
-#' is a factor of two levels is 1 for the second.
+#' Covariates may have missing values. Factors and text are treated as categories. So is a column
+#' from haven in which every value has a label of its own, and values that such a column declares
+#' missing are treated as missing. If the outcome is a factor with two levels, the second level
+#' counts as 1.
 #'
-#' @param formula The outcome and the covariates, which must be from before the treatment.
-#' @param data A data frame.
-#' @param treated The treatment, as 0 and 1 or logical; or see `treated_level`.
-#' @param propensity A known P(treated given x), such as a trial's constant. Without it one is
-#'   fitted.
-#' @param outcome_model,propensity_model A [learner], or a list of learners for an ensemble, which
-#'   is weighted by held-out loss within the training rows.
-#' @param threads The threads that the default forests and ranger use; all cores by default. Results
-#'   do not depend on it.
-#' @param train_by_group Whether each `group` gets outcome models of its own, trained on its rows
-#'   alone.
-#' @param score Whether the outcome model predicts a `"quantile"` or the `"mean"`. A 0/1 outcome
-#'   always uses its probability.
-#' @param alpha The default miscoverage, which the quantile levels follow. Calls may use any other.
-#' @param resampling `"split"` has the exact guarantee, but calibrates on only a quarter of the
-#'   rows. The others calibrate on every row: `"out-of-bag"` with one forest for each arm, and
-#'   `"cv+"` and `"jackknife+"` with a model for each fold.
-#' @param new_units How an effect is bounded when neither outcome is observed: `"bonferroni"`,
-#'   `"nested"`, or `"nested-inexact"`, which is shorter and guarantees nothing.
-#' @param seed Fixes the split, which is then the same in Python and Java, and seeds the models.
-#'   Without it one is drawn from R's generator.
-#' @param target A data frame of the covariates of a target population, to fit `shift` from.
-#' @param split Your own split: `"train"` or `"calibration"` for each row, or fold labels for CV+.
-#' @param folds The number of folds of CV+.
-#' @param train_share The share of each arm that a split trains on.
-#' @param calibration_size The number of each arm's clusters, or else rows, that a split calibrates
-#'   on instead.
-#' @param nested_share The share of alpha that `"nested"` spends on its first stage.
-#' @param cluster_model Whether a whole cluster is predicted from the `"summaries"` of its
-#'   covariates and its size, or by pooling predictions for its `"members"`.
-#' @param outcome_type `"continuous"` or `"binary"`. By default an outcome of 0 and 1 is binary.
-#' @param weights Survey weights. The guarantee is then over the population that they stand for, for
-#'   the study's own rows too. New units that have none get the study's largest.
+#' @param formula A formula with the outcome on the left and the covariates on the right. The
+#'   covariates must have been measured before the treatment.
+#' @param data A data frame with one row for each person.
+#' @param treated The treatment, as 0 and 1 or as logical values. For other codes, give
+#'   `treated_level` too.
+#' @param propensity The probability of being treated, given the covariates, if you know it. In a
+#'   trial it can be a single number. If you leave it out, `propensity_model` estimates it.
+#' @param outcome_model,propensity_model The [learner] that fits the model of the outcome, and the
+#'   one that fits the model of the treatment. A list is an ensemble, whose members are weighted by
+#'   how well they predict held-out parts of the training rows.
+#' @param threads The number of threads that the default forests and ranger use. By default they use
+#'   all cores. Results do not depend on it.
+#' @param train_by_group Whether each `group` gets outcome models of its own, fitted on its rows
+#'   alone. This helps when the groups are large and their outcomes follow different patterns.
+#' @param score What the outcome model predicts. With `"quantile"` it predicts a low and a high
+#'   quantile, so that intervals are wider for people whose outcomes vary more. With `"mean"` it
+#'   predicts the mean. For a 0/1 outcome it always predicts the probability of 1.
+#' @param alpha The default probability that an interval may miss, so that 0.1 gives 90% intervals.
+#'   The quantile models are fitted to suit it, but later calls are valid at any other `alpha` too.
+#' @param resampling How the rows are shared between fitting and calibrating. `"split"` has the
+#'   exact guarantee, but by default calibrates on only a quarter of the rows. The others calibrate
+#'   on every row, which helps in a small study. `"out-of-bag"` needs a forest, and predicts each
+#'   row by the trees that left it out. `"cv+"` fits a model without each fold. Both cover about
+#'   `1 - alpha` in simulations, but have no proof. `"jackknife+"` fits a model without each row or
+#'   cluster, and is proven to cover at least `1 - 2 * alpha`.
+#' @param new_units How an effect is bounded for a unit with neither outcome observed.
+#'   `"bonferroni"` bounds each of the two outcomes at half of `alpha`. `"nested"` first finds
+#'   effect intervals for half of the study, and then fits and calibrates models of their ends; it
+#'   needs thousands of rows, or CV+. `"nested-inexact"` leaves out that last calibration, so its
+#'   intervals are shorter but have no guarantee.
+#' @param seed Fixes the split and seeds the models. The same seed gives the same split in Python
+#'   and Java. By default it is drawn from R's generator, so `set.seed()` fixes it.
+#' @param target A data frame with the covariates of a sample from another population. The guarantee
+#'   for new units is then over that population. This is an alternative to `shift`, which is then
+#'   estimated by the propensity learner.
+#' @param split A split of your own. Give `"train"` or `"calibration"` for each row or, for CV+,
+#'   each row's fold.
+#' @param folds The number of folds for CV+.
+#' @param train_share The share of each arm's rows that a split uses to fit the models.
+#' @param calibration_size The number of each arm's rows that a split calibrates on, in place of
+#'   `train_share`. If there are clusters, it is the number of clusters.
+#' @param nested_share The share of `alpha` that `"nested"` spends on its first stage, the intervals
+#'   for half of the study.
+#' @param cluster_model How a whole cluster's outcome is predicted. `"summaries"` uses its size and
+#'   the means of its members' covariates. `"members"` predicts each member's outcome and pools the
+#'   predictions.
+#' @param outcome_type Whether the outcome is `"continuous"` or `"binary"`. By default, an outcome
+#'   with only the values 0 and 1 is binary, and its intervals are cut down to those values.
+#' @param weights Survey weights, which say how many people of a population each row stands for. The
+#'   guarantee is then an average over that population, for the study's own rows too. New units that
+#'   are given no weights get the study's largest, which is cautious.
 #' @inheritParams conformalize
 #' @inheritParams prediction_frame
-#' @return A fit, which survives `saveRDS()`. `fitted_models()` lists its models so far, by role and
-#'   fold. `fit$split` has each row's part in the split, and `fit$seed` the seed.
-#'   `ensemble_weights()` has the weight of each learner in each ensemble.
-#'   `fit$covariates` says how each covariate was read: its `kind`, the number of its `levels` and
-#'   of its `missing` values, and its first `labels`.
+#' @return A fit, which can be saved with `saveRDS()`. `fit$split` has each row's part in the split,
+#'   and `fit$seed` has the seed. `fit$covariates` says how each covariate was read: its `kind`, the
+#'   number of its `levels` and of its `missing` values, and its first `labels`.
+#'
+#'   `fitted_models()` returns the models that have been fitted so far, named by their role and
+#'   fold. `ensemble_weights()` returns the weight of each learner in each ensemble.
+#' @references
+#' Lei, L. and Candès, E. J. (2021). Conformal inference of counterfactuals and individual treatment
+#' effects. *Journal of the Royal Statistical Society, Series B* 83(5), 911-938.
+#' doi:10.1111/rssb.12445
+#'
+#' Barber, R. F., Candès, E. J., Ramdas, A. and Tibshirani, R. J. (2021). Predictive inference with
+#' the jackknife+. *The Annals of Statistics* 49(1), 486-507. doi:10.1214/20-AOS1965
+#'
+#' Wang, B., Li, F. and Yu, M. (2024). Conformal causal inference for cluster randomized trials:
+#' model-robust inference without asymptotic approximations. arXiv:2401.01977.
 #' @examples
 #' fit <- causal_band(
 #'   weight_change ~ age + sex + weight + cigarettes, nhefs,

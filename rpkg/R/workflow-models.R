@@ -15,20 +15,24 @@
 #' Each of `y`, `treated`, `propensity`, `cluster`, `group`, `id`, `shift` and `weights` is the name
 #' of a column of `data`, or a vector. Named columns are looked up in new data too.
 #'
-#' @param outcome_model A list of the control arm's model and the treated arm's; one model that has
-#'   the treatment among its covariates; or a causal forest.
-#' @param propensity_model A model of the treatment.
-#' @param data A data frame or a matrix of held-out rows, with the models' covariates.
-#' @param y The outcome.
-#' @param propensity A known P(treated given x), such as a trial's constant, in place of a model.
+#' @param outcome_model The fitted model of the outcome. Give a list of the control arm's model and
+#'   the treated arm's, or one model that has the treatment among its covariates, or a causal
+#'   forest.
+#' @param propensity_model A fitted model of the probability of treatment.
+#' @param data A data frame or a matrix of rows that the models were not fitted on, with the
+#'   covariates that the models use.
+#' @param y The observed outcome of those rows.
+#' @param propensity The probability of being treated, given the covariates, if you know it. In a
+#'   trial it can be a single number. Give it in place of `propensity_model`.
 #' @param treatment The column of `data` through which a model sees the treatment. For one model, it
 #'   is by default the column that `treated` names.
-#' @param alpha The default miscoverage. Quantile forests are asked for the levels that go with it.
+#' @param alpha The default probability that an interval may miss, so that 0.1 gives 90% intervals.
+#'   Quantile forests are asked for the levels that suit it.
 #' @inheritParams causal_band
 #' @inheritParams conformalize
 #' @inheritParams prediction_frame
-#' @return Calibrated models, for [predict_effect()], [gamma_values()], [report()] and their kin.
-#'   They survive `saveRDS()` if the models do.
+#' @return A fit, which you pass to [predict_effect()], [gamma_values()], [average_effect()],
+#'   [report()] and the like. It can be saved with `saveRDS()` if the models can.
 #' @examples
 #' train <- nhefs[nhefs$id %% 2 == 0, ]
 #' held_out <- nhefs[nhefs$id %% 2 == 1, ]

@@ -18,36 +18,56 @@ share_affected(
 )
 }
 \arguments{
-\item{x}{A fit from \code{\link[=causal_band]{causal_band()}}; or a \code{\link[=prediction_frame]{prediction_frame()}} whose rows have an outcome, and
-predictions for both arms by models that did not see them. Its \code{shift} holds survey weights,
-and its \code{fold} the folds of a cross-fit.}
+\item{x}{A fit from \code{\link[=causal_band]{causal_band()}} or \code{\link[=from_models]{from_models()}}, or a table from \code{\link[=prediction_frame]{prediction_frame()}}. In
+such a table, every row needs its outcome, its treatment, its propensity, and predictions for
+both arms from models that were not fitted on it. Give any survey weights as its \code{shift}, and
+the folds of your cross-fitting as its \code{fold}.}
 
-\item{gamma}{The most that hidden confounding multiplies the odds of treatment by; 1 for none.}
+\item{gamma}{The strength of hidden confounding to allow for. It is the largest factor by which
+something unmeasured may multiply or divide anyone's odds of treatment. The default, 1, assumes
+that there is none.}
 
-\item{population}{Whom the statement is about: \code{"all"}, \code{"treated"} or \code{"control"}.}
+\item{population}{Whom the result is about: everyone (\code{"all"}), those who took the treatment
+(\code{"treated"}), or those who did not (\code{"control"}).}
 
-\item{confidence}{In large samples, the confidence of the average effect's two-sided interval,
-and of each bound on a share.}
+\item{confidence}{The confidence level of the average effect's two-sided interval, or of each of
+the two bounds on a share.}
 
-\item{...}{For a frame, the options of \code{\link[=conformalize]{conformalize()}}, such as \code{level} and \code{treated_level}.}
+\item{...}{If \code{x} is a prediction frame, options of \code{\link[=conformalize]{conformalize()}}, such as \code{level} and
+\code{treated_level}.}
 
-\item{direction}{\code{"positive"}, \code{"negative"} or \code{"either"}: whether to count effects above
-\code{margin}, below it, or different from it.}
+\item{direction}{Which people to count: those whose effect is above \code{margin} (\code{"positive"}),
+below it (\code{"negative"}), or different from it (\code{"either"}).}
 
-\item{margin}{The effect that is not enough. With \code{"either"} it can be a range, such as
-\code{c(-2, 2)}.}
+\item{margin}{The value that effects are compared with, in the units of the outcome. With the
+default of 0, any effect in the chosen direction counts. With a margin of 2 and the direction
+\code{"positive"}, only an effect above 2 counts. For a fall of more than 2, use -2 with
+\code{"negative"}. With the direction \code{"either"} it can be a range such as \code{c(-2, 2)}, and only
+effects outside that range count.}
 }
 \value{
-A data frame with a row for each \code{gamma} and group. \code{average_effect()} has \code{estimate},
-which is for no hidden confounding, \code{lower} and \code{upper}. \code{share_affected()} has \code{at_least} and
-\code{at_most}. In both, \code{gamma_value} is the gamma up to which the finding stands (an interval
-without zero, or \code{at_least} above zero), and 1 if there is none.
+A data frame with a row for each \code{gamma} and group.
+
+From \code{average_effect()}, \code{estimate} is the doubly robust estimate, which assumes no hidden
+confounding and so is the same at every gamma. \code{lower} and \code{upper} are the ends of the
+confidence interval. \code{gamma_value} is the largest gamma at which the interval leaves out zero,
+or 1 if it never does.
+
+From \code{share_affected()}, \code{at_least} and \code{at_most} are the bounds on the share. \code{gamma_value} is
+the largest gamma at which \code{at_least} is above zero, or 1 if it never is.
 }
 \description{
 \code{average_effect()} gives the doubly robust estimate of the average effect, with a confidence
-interval that allows for hidden confounding. \code{share_affected()} bounds the share of people whose
-effect is beyond a margin. It assumes nothing about how a person's two outcomes are related, so
-its bounds stay apart however large the study is.
+interval that allows for hidden confounding up to \code{gamma}.
+}
+\details{
+\code{share_affected()} gives a lower and an upper bound on the share of people whose effect is beyond
+\code{margin}. Nobody is seen both with and without treatment, so no study shows how a person's two
+outcomes are related. These bounds assume nothing about that, and so they stay apart however
+large the study is. A lower bound of zero does not show that nobody is affected.
+
+Unlike the intervals for single people, these are large-sample results. They need a correct
+propensity, but hold whatever the outcome models are.
 }
 \examples{
 fit <- causal_band(
@@ -57,4 +77,12 @@ fit <- causal_band(
 )
 average_effect(fit, gamma = c(1, 1.5))
 share_affected(fit, margin = 2)
+}
+\references{
+Dorn, J., Guo, K. and Kallus, N. (2025). Doubly-valid/doubly-sharp sensitivity analysis for
+causal inference with unmeasured confounding. \emph{Journal of the American Statistical Association}
+120(549), 331-342. doi:10.1080/01621459.2024.2335588
+
+Ji, W., Lei, L. and Spector, A. (2023). Model-agnostic covariate-assisted inference on partially
+identified causal effects. arXiv:2310.08115.
 }

@@ -47,14 +47,16 @@ fitted_models(fit)
 ensemble_weights(fit)
 }
 \arguments{
-\item{formula}{The outcome and the covariates, which must be from before the treatment.}
+\item{formula}{A formula with the outcome on the left and the covariates on the right. The
+covariates must have been measured before the treatment.}
 
-\item{data}{A data frame.}
+\item{data}{A data frame with one row for each person.}
 
-\item{treated}{The treatment, as 0 and 1 or logical; or see \code{treated_level}.}
+\item{treated}{The treatment, as 0 and 1 or as logical values. For other codes, give
+\code{treated_level} too.}
 
-\item{propensity}{A known P(treated given x), such as a trial's constant. Without it one is
-fitted.}
+\item{propensity}{The probability of being treated, given the covariates, if you know it. In a
+trial it can be a single number. If you leave it out, \code{propensity_model} estimates it.}
 
 \item{cluster}{Optional labels of the clusters, such as clinics, to which treatment was assigned
 as a whole. Clusters, and not rows, are then taken to be independent.}
@@ -62,26 +64,35 @@ as a whole. Clusters, and not rows, are then taken to be independent.}
 \item{group}{Optional labels of subgroups. Each subgroup is calibrated by itself, so the
 guarantee holds within each one.}
 
-\item{outcome_model, propensity_model}{A \link{learner}, or a list of learners for an ensemble, which
-is weighted by held-out loss within the training rows.}
+\item{outcome_model, propensity_model}{The \link{learner} that fits the model of the outcome, and the
+one that fits the model of the treatment. A list is an ensemble, whose members are weighted by
+how well they predict held-out parts of the training rows.}
 
-\item{score}{Whether the outcome model predicts a \code{"quantile"} or the \code{"mean"}. A 0/1 outcome
-always uses its probability.}
+\item{score}{What the outcome model predicts. With \code{"quantile"} it predicts a low and a high
+quantile, so that intervals are wider for people whose outcomes vary more. With \code{"mean"} it
+predicts the mean. For a 0/1 outcome it always predicts the probability of 1.}
 
-\item{alpha}{The default miscoverage, which the quantile levels follow. Calls may use any other.}
+\item{alpha}{The default probability that an interval may miss, so that 0.1 gives 90\% intervals.
+The quantile models are fitted to suit it, but later calls are valid at any other \code{alpha} too.}
 
-\item{resampling}{\code{"split"} has the exact guarantee, but calibrates on only a quarter of the
-rows. The others calibrate on every row: \code{"out-of-bag"} with one forest for each arm, and
-\code{"cv+"} and \code{"jackknife+"} with a model for each fold.}
+\item{resampling}{How the rows are shared between fitting and calibrating. \code{"split"} has the
+exact guarantee, but by default calibrates on only a quarter of the rows. The others calibrate
+on every row, which helps in a small study. \code{"out-of-bag"} needs a forest, and predicts each
+row by the trees that left it out. \code{"cv+"} fits a model without each fold. Both cover about
+\code{1 - alpha} in simulations, but have no proof. \code{"jackknife+"} fits a model without each row or
+cluster, and is proven to cover at least \code{1 - 2 * alpha}.}
 
-\item{new_units}{How an effect is bounded when neither outcome is observed: \code{"bonferroni"},
-\code{"nested"}, or \code{"nested-inexact"}, which is shorter and guarantees nothing.}
+\item{new_units}{How an effect is bounded for a unit with neither outcome observed.
+\code{"bonferroni"} bounds each of the two outcomes at half of \code{alpha}. \code{"nested"} first finds
+effect intervals for half of the study, and then fits and calibrates models of their ends; it
+needs thousands of rows, or CV+. \code{"nested-inexact"} leaves out that last calibration, so its
+intervals are shorter but have no guarantee.}
 
 \item{level}{Whether results are about single rows (\code{"unit"}) or about whole clusters
 (\code{"cluster"}).}
 
-\item{seed}{Fixes the split, which is then the same in Python and Java, and seeds the models.
-Without it one is drawn from R's generator.}
+\item{seed}{Fixes the split and seeds the models. The same seed gives the same split in Python
+and Java. By default it is drawn from R's generator, so \code{set.seed()} fixes it.}
 
 \item{...}{Must be empty.}
 
@@ -92,29 +103,35 @@ about a unit that is among the calibration rows is an error.}
 density of the row's covariates in that target population, divided by their density in the
 study.}
 
-\item{target}{A data frame of the covariates of a target population, to fit \code{shift} from.}
+\item{target}{A data frame with the covariates of a sample from another population. The guarantee
+for new units is then over that population. This is an alternative to \code{shift}, which is then
+estimated by the propensity learner.}
 
-\item{split}{Your own split: \code{"train"} or \code{"calibration"} for each row, or fold labels for CV+.}
+\item{split}{A split of your own. Give \code{"train"} or \code{"calibration"} for each row or, for CV+,
+each row's fold.}
 
 \item{treated_level}{The value of \code{treated} that marks the treated arm. It is needed if the
 treatment is not coded as 0 and 1 or as logical values.}
 
-\item{folds}{The number of folds of CV+.}
+\item{folds}{The number of folds for CV+.}
 
-\item{train_share}{The share of each arm that a split trains on.}
+\item{train_share}{The share of each arm's rows that a split uses to fit the models.}
 
-\item{calibration_size}{The number of each arm's clusters, or else rows, that a split calibrates
-on instead.}
+\item{calibration_size}{The number of each arm's rows that a split calibrates on, in place of
+\code{train_share}. If there are clusters, it is the number of clusters.}
 
-\item{nested_share}{The share of alpha that \code{"nested"} spends on its first stage.}
+\item{nested_share}{The share of \code{alpha} that \code{"nested"} spends on its first stage, the intervals
+for half of the study.}
 
 \item{aggregate}{For results about whole clusters, whether a cluster's outcome is the \code{"mean"} or
 the \code{"total"} of its members' outcomes.}
 
-\item{cluster_model}{Whether a whole cluster is predicted from the \code{"summaries"} of its
-covariates and its size, or by pooling predictions for its \code{"members"}.}
+\item{cluster_model}{How a whole cluster's outcome is predicted. \code{"summaries"} uses its size and
+the means of its members' covariates. \code{"members"} predicts each member's outcome and pools the
+predictions.}
 
-\item{outcome_type}{\code{"continuous"} or \code{"binary"}. By default an outcome of 0 and 1 is binary.}
+\item{outcome_type}{Whether the outcome is \code{"continuous"} or \code{"binary"}. By default, an outcome
+with only the values 0 and 1 is binary, and its intervals are cut down to those values.}
 
 \item{clip_propensity}{A limit such as 0.01. Propensities that are closer than this to 0 or 1 are
 moved to that distance. This can make unbounded intervals finite, but the results then have no
@@ -124,36 +141,42 @@ guarantee. By default nothing is clipped.}
 as \code{c(0, Inf)}. Intervals are cut to this range, which loses no coverage. An observed outcome
 outside it is an error.}
 
-\item{weights}{Survey weights. The guarantee is then over the population that they stand for, for
-the study's own rows too. New units that have none get the study's largest.}
+\item{weights}{Survey weights, which say how many people of a population each row stands for. The
+guarantee is then an average over that population, for the study's own rows too. New units that
+are given no weights get the study's largest, which is cautious.}
 
-\item{train_by_group}{Whether each \code{group} gets outcome models of its own, trained on its rows
-alone.}
+\item{train_by_group}{Whether each \code{group} gets outcome models of its own, fitted on its rows
+alone. This helps when the groups are large and their outcomes follow different patterns.}
 
-\item{threads}{The threads that the default forests and ranger use; all cores by default. Results
-do not depend on it.}
+\item{threads}{The number of threads that the default forests and ranger use. By default they use
+all cores. Results do not depend on it.}
 
 \item{fit}{A fit.}
 }
 \value{
-A fit, which survives \code{saveRDS()}. \code{fitted_models()} lists its models so far, by role and
-fold. \code{fit$split} has each row's part in the split, and \code{fit$seed} the seed.
-\code{ensemble_weights()} has the weight of each learner in each ensemble.
-\code{fit$covariates} says how each covariate was read: its \code{kind}, the number of its \code{levels} and
-of its \code{missing} values, and its first \code{labels}.
+A fit, which can be saved with \code{saveRDS()}. \code{fit$split} has each row's part in the split,
+and \code{fit$seed} has the seed. \code{fit$covariates} says how each covariate was read: its \code{kind}, the
+number of its \code{levels} and of its \code{missing} values, and its first \code{labels}.
+
+\code{fitted_models()} returns the models that have been fitted so far, named by their role and
+fold. \code{ensemble_weights()} returns the weight of each learner in each ensemble.
 }
 \description{
-Splits the study, fits the models and calibrates them, so that no row is judged by a model that
-saw its outcome. The fit answers every call that a calibration does.
+Fits models of the outcome and of the treatment, and calibrates them by measuring their errors on
+rows that they were not fitted on. By default, three quarters of each arm are used to fit the
+models and the remaining quarter to calibrate them. Pass the fit to \code{\link[=predict_effect]{predict_effect()}},
+\code{\link[=gamma_values]{gamma_values()}}, \code{\link[=average_effect]{average_effect()}}, \code{\link[=report]{report()}} and the like.
 }
 \details{
-Each of \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id}, \code{shift}, \code{weights} and \code{split} is the
-name of a column of \code{data} (\code{"quit"}, \code{~quit} or \code{quit}), or a vector. Named columns are looked
-up in new data too, and \code{.} in the formula leaves them out, except for \code{group}.
+Each of \code{treated}, \code{propensity}, \code{cluster}, \code{group}, \code{id}, \code{shift}, \code{weights} and \code{split} can be
+the name of a column of \code{data}, written as \code{"quit"}, \code{~quit} or \code{quit}, or it can be a vector.
+Columns that you name are looked up in new data too. A \code{.} in the formula leaves them out, except
+for the \code{group} column.
 
-Covariates may be missing. Factors and text are categories, and so is a column from haven whose
-every value has a label of its own; values that it declares missing are missing. An outcome that
-is a factor of two levels is 1 for the second.
+Covariates may have missing values. Factors and text are treated as categories. So is a column
+from haven in which every value has a label of its own, and values that such a column declares
+missing are treated as missing. If the outcome is a factor with two levels, the second level
+counts as 1.
 }
 \examples{
 fit <- causal_band(
@@ -165,4 +188,15 @@ fit
 head(predict_effect(fit))
 predict_effect(fit, data.frame(age = 50, sex = "female", weight = 60, cigarettes = 20))
 names(fitted_models(fit))
+}
+\references{
+Lei, L. and Candès, E. J. (2021). Conformal inference of counterfactuals and individual treatment
+effects. \emph{Journal of the Royal Statistical Society, Series B} 83(5), 911-938.
+doi:10.1111/rssb.12445
+
+Barber, R. F., Candès, E. J., Ramdas, A. and Tibshirani, R. J. (2021). Predictive inference with
+the jackknife+. \emph{The Annals of Statistics} 49(1), 486-507. doi:10.1214/20-AOS1965
+
+Wang, B., Li, F. and Yu, M. (2024). Conformal causal inference for cluster randomized trials:
+model-robust inference without asymptotic approximations. arXiv:2401.01977.
 }

@@ -45,5 +45,5 @@ conformal_intervals(frame, data.frame(lo = 10, hi = 12))
 \references{
 Lei, L. and Candès, E. J. (2021). Conformal inference of counterfactuals and individual treatment
 effects. \emph{Journal of the Royal Statistical Society, Series B} 83(5), 911-938.
-\doi{10.1111/rssb.12445}
+doi:10.1111/rssb.12445
 }

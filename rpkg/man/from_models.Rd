@@ -28,18 +28,22 @@ from_models(
 )
 }
 \arguments{
-\item{outcome_model}{A list of the control arm's model and the treated arm's; one model that has
-the treatment among its covariates; or a causal forest.}
+\item{outcome_model}{The fitted model of the outcome. Give a list of the control arm's model and
+the treated arm's, or one model that has the treatment among its covariates, or a causal
+forest.}
 
-\item{propensity_model}{A model of the treatment.}
+\item{propensity_model}{A fitted model of the probability of treatment.}
 
-\item{data}{A data frame or a matrix of held-out rows, with the models' covariates.}
+\item{data}{A data frame or a matrix of rows that the models were not fitted on, with the
+covariates that the models use.}
 
-\item{y}{The outcome.}
+\item{y}{The observed outcome of those rows.}
 
-\item{treated}{The treatment, as 0 and 1 or logical; or see \code{treated_level}.}
+\item{treated}{The treatment, as 0 and 1 or as logical values. For other codes, give
+\code{treated_level} too.}
 
-\item{propensity}{A known P(treated given x), such as a trial's constant, in place of a model.}
+\item{propensity}{The probability of being treated, given the covariates, if you know it. In a
+trial it can be a single number. Give it in place of \code{propensity_model}.}
 
 \item{...}{Must be empty.}
 
@@ -59,10 +63,12 @@ about a unit that is among the calibration rows is an error.}
 density of the row's covariates in that target population, divided by their density in the
 study.}
 
-\item{weights}{Survey weights. The guarantee is then over the population that they stand for, for
-the study's own rows too. New units that have none get the study's largest.}
+\item{weights}{Survey weights, which say how many people of a population each row stands for. The
+guarantee is then an average over that population, for the study's own rows too. New units that
+are given no weights get the study's largest, which is cautious.}
 
-\item{alpha}{The default miscoverage. Quantile forests are asked for the levels that go with it.}
+\item{alpha}{The default probability that an interval may miss, so that 0.1 gives 90\% intervals.
+Quantile forests are asked for the levels that suit it.}
 
 \item{level}{Whether results are about single rows (\code{"unit"}) or about whole clusters
 (\code{"cluster"}).}
@@ -73,7 +79,8 @@ the \code{"total"} of its members' outcomes.}
 \item{treated_level}{The value of \code{treated} that marks the treated arm. It is needed if the
 treatment is not coded as 0 and 1 or as logical values.}
 
-\item{outcome_type}{\code{"continuous"} or \code{"binary"}. By default an outcome of 0 and 1 is binary.}
+\item{outcome_type}{Whether the outcome is \code{"continuous"} or \code{"binary"}. By default, an outcome
+with only the values 0 and 1 is binary, and its intervals are cut down to those values.}
 
 \item{outcome_range}{The smallest and the largest value that the outcome can possibly take, such
 as \code{c(0, Inf)}. Intervals are cut to this range, which loses no coverage. An observed outcome
@@ -84,8 +91,8 @@ moved to that distance. This can make unbounded intervals finite, but the result
 guarantee. By default nothing is clipped.}
 }
 \value{
-Calibrated models, for \code{\link[=predict_effect]{predict_effect()}}, \code{\link[=gamma_values]{gamma_values()}}, \code{\link[=report]{report()}} and their kin.
-They survive \code{saveRDS()} if the models do.
+A fit, which you pass to \code{\link[=predict_effect]{predict_effect()}}, \code{\link[=gamma_values]{gamma_values()}}, \code{\link[=average_effect]{average_effect()}},
+\code{\link[=report]{report()}} and the like. It can be saved with \code{saveRDS()} if the models can.
 }
 \description{
 Calibrates models that you have already fitted, on rows that they have not seen. A forest may be

@@ -89,7 +89,7 @@ p_values(cal, units)
 \references{
 Jin, Y., Ren, Z. and Candès, E. J. (2023). Sensitivity analysis of individual treatment effects:
 a robust conformal inference approach. \emph{Proceedings of the National Academy of Sciences} 120(6),
-e2214889120. \doi{10.1073/pnas.2214889120}
+e2214889120. doi:10.1073/pnas.2214889120
 
 Yin, M., Shi, C., Wang, Y. and Blei, D. M. (2024). Conformal sensitivity analysis for individual
 treatment effects. \emph{Journal of the American Statistical Association} 119(545), 122-135.

@@ -33,20 +33,22 @@ learner(fit, predict)
 
 \item{squares}{Whether the model also has the square of each covariate with more than two values.}
 
-\item{fit}{A function of \code{x}, a numeric matrix with indicators for factors, and \code{y}, a numeric
-vector, that returns a model. If it has arguments of these names, it is also given \code{target}
-(\code{"mean"}, \code{"quantiles"} or \code{"probability"}), \code{quantiles} (the levels, or \code{NULL}) and \code{seed}.}
+\item{fit}{A function that fits a model and returns it. Its first argument, \code{x}, is a numeric
+matrix of covariates, with indicator columns for factors. Its second, \code{y}, is a numeric vector.
+It may also have arguments named \code{target}, which says whether a \code{"mean"}, \code{"quantiles"} or a
+\code{"probability"} is wanted; \code{quantiles}, which has the levels or is \code{NULL}; and \code{seed}.}
 
-\item{predict}{A function of the model and \code{x}, and optionally of those same three arguments. It
-returns a matrix with a column for each quantile level, or else a vector. A probability is that
-of \code{y} being 1.}
+\item{predict}{A function of the model and of a matrix \code{x}, which may also have those three
+optional arguments. For quantiles it returns a matrix with a column for each level. Otherwise
+it returns a vector of means, or of the probabilities that \code{y} is 1.}
 }
 \value{
 A learner.
 }
 \description{
-A learner tells \code{\link[=causal_band]{causal_band()}} how to fit a model. Each serves as outcome or propensity model:
-it is asked for a mean, for quantiles at given levels, or for a probability.
+A learner tells \code{\link[=causal_band]{causal_band()}} how to fit a model. Pass one as its \code{outcome_model} or its
+\code{propensity_model}. The learner is then asked for a model of a mean, of quantiles at given
+levels, or of a probability.
 }
 \details{
 \itemize{
@@ -58,12 +60,13 @@ it is asked for a mean, for quantiles at given levels, or for a probability.
 \item \code{learner_linear()}: \code{lm()}, \code{glm()}, or \code{quantreg::rq()} for quantiles.
 \item \code{learner_logistic()}: a ridge logistic model, for probabilities. Two of them and a forest make
 the default propensity.
-\item \code{learner()}: anything else. See also \code{\link[=learner_sklearn]{learner_sklearn()}}.
+\item \code{learner()}: any other model, through two functions of your own. See also \code{\link[=learner_sklearn]{learner_sklearn()}}.
 }
 
-Where covariates are missing, \code{learner_ranger()} and \code{learner_linear()} use the median of the
-training rows, with an indicator that says so. The others are given \code{NA}; \code{learner_bartmachine()}
-needs \code{use_missing_data = TRUE}.
+Where a covariate is missing, \code{learner_forest()}, \code{learner_ranger()} and \code{learner_linear()} fill
+in the median of the training rows, and add an indicator that the value was missing.
+\code{learner_logistic()} does the same with the mean. The other learners are given \code{NA}, which
+\code{learner_bartmachine()} accepts only with \code{use_missing_data = TRUE}.
 }
 \examples{
 arm_mean <- learner(

@@ -23,9 +23,10 @@ need not be active.}
 A \link{learner}.
 }
 \description{
-Runs the estimator in a Python inside Java, through Jep, so that one analysis can mix R's and
-Python's models. Quantile levels are set on the usual quantile models. An R session can use one
-Python only.
+Lets \code{\link[=causal_band]{causal_band()}} use a model from Python's scikit-learn, so that one analysis can mix R's and
+Python's models. The estimator runs in a Python that Java starts through the Jep library. For the
+usual quantile models, the quantile levels are set for you. One R session can use only one Python
+installation.
 }
 \examples{
 learner_sklearn("sklearn.ensemble.GradientBoostingRegressor", max_depth = 2)

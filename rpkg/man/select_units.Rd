@@ -74,5 +74,5 @@ select_units(cal, units, seed = 1)
 }
 \references{
 Jin, Y. and Candès, E. J. (2026). Model-free selective inference under covariate shift via
-weighted conformal p-values. \emph{Biometrika} 113(1), asaf066. \doi{10.1093/biomet/asaf066}
+weighted conformal p-values. \emph{Biometrika} 113(1), asaf066. doi:10.1093/biomet/asaf066
 }

@@ -90,11 +90,11 @@ head(simulate_yin_shi_wang_blei(covariates = 3, gamma = 2, tilt = function(u) 1 
 \references{
 Lei, L. and Candès, E. J. (2021). Conformal inference of counterfactuals and individual treatment
 effects. \emph{Journal of the Royal Statistical Society, Series B} 83(5), 911-938.
-\doi{10.1111/rssb.12445}
+doi:10.1111/rssb.12445
 
 Jin, Y., Ren, Z. and Candès, E. J. (2023). Sensitivity analysis of individual treatment effects:
 a robust conformal inference approach. \emph{Proceedings of the National Academy of Sciences} 120(6),
-e2214889120. \doi{10.1073/pnas.2214889120}
+e2214889120. doi:10.1073/pnas.2214889120
 
 Yin, M., Shi, C., Wang, Y. and Blei, D. M. (2024). Conformal sensitivity analysis for individual
 treatment effects. \emph{Journal of the American Statistical Association} 119(545), 122-135.

@@ -26,59 +26,86 @@ _UNIT_COLUMNS = ("y", "treated", "propensity", "cluster", "group", "id", "shift"
 
 
 class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore[misc]
-    """Splits raw data, fits models and calibrates them, so that no row is judged by its own model.
+    """Intervals for treatment effects from raw data, as a scikit-learn estimator.
 
-    After `fit` it answers every call that a `Calibration` does. Pass new units' covariates, with
-    `y=` and `treated=` if their outcome is observed, or nothing for the study's own rows.
+    `fit` fits models of the outcome and of the treatment, and calibrates them by measuring their
+    errors on rows that they were not fitted on. By default, three quarters of each arm are used to
+    fit the models and the remaining quarter to calibrate them.
+
+    After that, ask `predict_effect`, `gamma_values` and the other questions that a `Calibration`
+    answers. Pass new units' covariates, with `y=` and `treated=` if their outcome is observed, or
+    pass nothing to get results for the study's own rows. `average_effect` and `share_affected`
+    describe the whole population.
 
     Parameters
     ----------
     outcome_model : estimator or list, optional
-        Any scikit-learn regressor or pipeline; for a 0/1 outcome, a classifier too. It is cloned,
-        and quantile levels are set for you. The default is a quantile forest. A list is an
-        ensemble, weighted by held-out loss within the training rows; None in it is the default.
+        The model of the outcome. It can be any scikit-learn regressor or pipeline or, for a 0/1
+        outcome, a classifier. It is cloned, and its quantile levels are set for you. The default is
+        a quantile forest. A list is an ensemble, whose members are weighted by how well they
+        predict held-out parts of the training rows. None in the list stands for the default.
     propensity_model : estimator or list, optional
-        A classifier or pipeline, or a list of them for an ensemble. The default is an ensemble of
-        a random forest and two ridge logistic models, one of them with the covariates' squares.
+        The model of the probability of treatment. It can be a classifier or a pipeline, or a list
+        of them for an ensemble. The default is an ensemble of a random forest and two ridge
+        logistic models, one of which also has the covariates' squares.
     score : {"quantile", "mean"}
-        What the outcome model predicts. A 0/1 outcome always uses its probability.
+        What the outcome model predicts. With "quantile" it predicts a low and a high quantile, so
+        that intervals are wider for people whose outcomes vary more. With "mean" it predicts the
+        mean. For a 0/1 outcome it always predicts the probability of 1.
     alpha : float
-        The default miscoverage, which the quantile levels follow. Calls may use any other.
+        The default probability that an interval may miss, so that 0.1 gives 90% intervals. The
+        quantile models are fitted to suit it, but later calls are valid at any other `alpha` too.
     resampling : {"split", "out-of-bag", "cv+", "jackknife+"}
-        A split has the exact guarantee, but calibrates on only a quarter of the rows. The others
-        calibrate on every row: "out-of-bag" with one forest for each arm, and the last two with
-        a model for each fold.
+        How the rows are shared between fitting and calibrating. "split" has the exact guarantee,
+        but by default calibrates on only a quarter of the rows. The others calibrate on every row,
+        which helps in a small study. "out-of-bag" needs a forest, and predicts each row by the
+        trees that left it out. "cv+" fits a model without each fold. Both cover about `1 - alpha`
+        in simulations, but have no proof. "jackknife+" fits a model without each row or cluster,
+        and is proven to cover at least `1 - 2 * alpha`.
     new_units : {"bonferroni", "nested", "nested-inexact"}
-        How an effect is bounded when neither outcome is observed.
+        How an effect is bounded for a unit with neither outcome observed. "bonferroni" bounds each
+        of the two outcomes at half of `alpha`. "nested" first finds effect intervals for half of
+        the study, and then fits and calibrates models of their ends; it needs thousands of rows, or
+        CV+. "nested-inexact" leaves out that last calibration, so its intervals are shorter but
+        have no guarantee.
     level : {"unit", "cluster"}
-        Whether results are for rows or for whole clusters.
+        Whether results are about single rows ("unit") or about whole clusters ("cluster").
     random_state : int, optional
-        Fixes the split, which is then the same in R and Java, and seeds models that have no seed.
+        Fixes the split, and seeds the models that have no seed of their own. The same seed gives
+        the same split in R and Java.
     folds : int
-        The number of folds of CV+.
+        The number of folds for CV+.
     train_share : float
-        The share of each arm that a split trains on.
+        The share of each arm's rows that a split uses to fit the models.
     calibration_size : int, optional
-        The number of each arm's clusters, or else rows, that a split calibrates on instead.
+        The number of each arm's rows that a split calibrates on, in place of `train_share`. If
+        there are clusters, it is the number of clusters.
     nested_share : float
-        The share of alpha that "nested" spends on its first stage.
+        The share of `alpha` that "nested" spends on its first stage, the intervals for half of the
+        study.
     aggregate : {"mean", "total"}
-        A whole cluster's outcome.
+        For results about whole clusters, whether a cluster's outcome is the "mean" or the "total"
+        of its members' outcomes.
     cluster_model : {"summaries", "members"}
-        Whether a whole cluster is predicted from its covariate means and size, or by pooling
-        predictions for its members.
+        How a whole cluster's outcome is predicted. "summaries" uses its size and the means of its
+        members' covariates. "members" predicts each member's outcome and pools the predictions.
     outcome_type : {"continuous", "binary"}, optional
-        By default an outcome of only 0 and 1 is binary.
+        Whether the outcome is "continuous" or "binary". By default, an outcome with only the values
+        0 and 1 is binary, and its intervals are cut down to those values.
     clip_propensity : float, optional
-        Moves propensities to at least this far from 0 and 1, which gives up the guarantee.
+        A limit such as 0.01. Propensities that are closer than this to 0 or 1 are moved to that
+        distance. This can make unbounded intervals finite, but the results then have no guarantee.
+        By default nothing is clipped.
     outcome_range : pair of float, optional
-        The least and the most that the outcome can be, such as `(0, math.inf)`. Intervals are cut
-        to them, and an outcome outside them is an error.
+        The smallest and the largest value that the outcome can possibly take, such as
+        `(0, math.inf)`. Intervals are cut to this range, which loses no coverage. An observed
+        outcome outside it is an error.
     train_by_group : bool
-        Whether each `group` gets outcome models of its own, trained on its rows alone.
+        Whether each `group` gets outcome models of its own, fitted on its rows alone. This helps
+        when the groups are large and their outcomes follow different patterns.
     n_jobs : int, optional
-        The threads that the default forests use; all cores by default. Results do not depend on
-        it. Your own estimators keep their own setting.
+        The number of threads that the default forests use. By default they use all cores. Results
+        do not depend on it. Your own estimators keep their own setting.
 
     Attributes
     ----------
@@ -174,24 +201,30 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
         Parameters
         ----------
         X : table, array or sparse matrix
-            Covariates from before the treatment. Text columns become indicators, except for
-            pipelines, which get the table as it is, and learners that name them as categorical.
-            Values may be missing, and the array may be sparse.
+            The covariates, which must have been measured before the treatment. Values may be
+            missing. Text columns are turned into indicators, except for pipelines, which get the
+            table as it is, and for learners whose settings name those columns as categorical.
         y, treated : array-like
-            The outcome, and the treatment as 0 and 1 or logical.
+            The outcome, and the treatment as 0 and 1 or as logical values.
         propensity : array-like or float, optional
-            A known P(treated given x), such as a trial's constant. Without it one is fitted.
+            The probability of being treated, given the covariates, if you know it. In a trial it
+            can be a single number. If you leave it out, `propensity_model` estimates it.
         cluster, group, id, shift : array-like, optional
             As in `prediction_frame`.
         target : table or array, optional
-            Covariates of a sample from a target population, to fit `shift` from.
+            The covariates of a sample from another population. The guarantee for new units is then
+            over that population. This is an alternative to `shift`, which is then estimated by the
+            propensity learner.
         split : array-like, optional
-            Your own split: "train" or "calibration" for each row, or fold labels for CV+.
+            A split of your own. Give "train" or "calibration" for each row or, for CV+, each row's
+            fold.
         treated_level : optional
-            The label of the treated arm, if `treated` has other labels.
+            The value of `treated` that marks the treated arm. It is needed if the treatment is not
+            coded as 0 and 1 or as logical values.
         weights : array-like, optional
-            Survey weights. The guarantee is then over the population that they stand for, for the
-            study's own rows too. New units that are given no `weights` get the study's largest.
+            Survey weights, which say how many people of a population each row stands for. The
+            guarantee is then an average over that population, for the study's own rows too. New
+            units that are given no weights get the study's largest, which is cautious.
         """
         self.__dict__.pop("_fitted", None)
         learners = _roles.learners("outcome", self.outcome_model)
@@ -294,7 +327,7 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
         return _results.build(reply, tables.get("units", state.study))
 
     def save(self, path: Any) -> NoReturn:
-        """Refuses, since a calibration's file cannot hold models. Use pickle or joblib."""
+        """Raise an error: a calibration's file cannot hold models. Use pickle or joblib."""
         raise InputError(
             "A fit holds models, which this file cannot. Save it with pickle or joblib."
         )
@@ -317,21 +350,27 @@ class CausalBand(Questions, PopulationQuestions, BaseEstimator):  # type: ignore
         return weights
 
     def benchmark_gamma(self, covariates: Sequence[Any] | Mapping[str, Any] | None = None) -> Any:
-        """What gamma each observed covariate would amount to if it were hidden.
+        """Compare gamma with the strength of the measured covariates.
 
-        The propensity is refitted without each covariate, out of fold.
+        Refits the propensity without each covariate in turn, and reports the factor by which that
+        changes people's odds of treatment, on rows that the models were not fitted on. This is the
+        `gamma` that you would have needed if the covariate had been hidden. It gives you a scale
+        for judging `gamma`. It is not a limit, since something hidden may be stronger than anything
+        measured.
 
         Parameters
         ----------
         covariates : list or dict, optional
-            The covariates to leave out one at a time, or named sets to leave out together. All by
-            default. A text column counts as one.
+            The covariates to leave out one at a time, or a dict of named sets to leave out
+            together. By default each covariate is left out in turn. A text column counts as one
+            covariate.
 
         Returns
         -------
         pandas.DataFrame
-            For each `covariate`, quantiles over the study of the factor by which it changes the
-            odds of treatment: `q25`, `median`, `q75`, `q90`, `q95` and `max`.
+            A table with a row for each `covariate` or set. The factor differs from person to
+            person, so the columns give its quantiles over the study: `q25`, `median`, `q75`, `q90`,
+            `q95` and `max`.
         """
         state = self._state()
         return _results.build(

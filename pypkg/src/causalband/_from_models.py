@@ -56,18 +56,22 @@ def from_models(
         or a function of the covariates that returns a mean, a probability or quantiles. In a pair,
         a pair of models stands for an arm's low and high quantile.
     propensity_model : model, optional
-        A model of the treatment. An EconML estimator that has one needs no other.
+        A fitted model of the probability of treatment. Leave it out for an EconML estimator that
+        has its own.
     X : table or array
         The held-out rows' covariates. For EconML, the columns of its X and then those of its W.
     y, treated : array-like
-        Their outcome, and their treatment as 0 and 1 or logical.
+        Those rows' observed outcome, and their treatment as 0 and 1 or as logical values.
     propensity : array-like or float, optional
-        A known P(treated given x), such as a trial's constant, in place of a model.
+        The probability of being treated, given the covariates, if you know it. In a trial it can be
+        a single number. Give it in place of `propensity_model`.
     treatment : str or int, optional
-        The column through which a model sees the treatment. A table that lacks it is given it,
-        and the propensity model never is.
+        If a model has the treatment among its covariates, the name or position of that column. If
+        `X` lacks the column, it is added for the outcome model. The propensity model is never given
+        it.
     alpha : float
-        The default miscoverage. Quantile forests are asked for the levels that go with it.
+        The default probability that an interval may miss, so that 0.1 gives 90% intervals. Quantile
+        forests are asked for the levels that suit it.
     cluster, group, id, shift, weights, treated_level
         As in `CausalBand.fit`.
     level, aggregate, outcome_type, outcome_range, clip_propensity
@@ -314,13 +318,13 @@ class ModelFit(Questions, PopulationQuestions):
         return self.predict_effect(X, **options)
 
     def save(self, path: Any) -> NoReturn:
-        """Refuses, since a calibration's file cannot hold models. Use pickle or joblib."""
+        """Raise an error: a calibration's file cannot hold models. Use pickle or joblib."""
         raise InputError(
             "This holds models, which that file cannot. Save it with pickle or joblib."
         )
 
     def benchmark_gamma(self, covariates: Any = None) -> NoReturn:
-        """Refuses, since a benchmark refits the propensity. Use `CausalBand`."""
+        """Raise an error: a benchmark has to refit the propensity. Use `CausalBand`."""
         raise InputError(
             "benchmark_gamma refits the propensity without each covariate, and from_models refits "
             "nothing. Pass the same kind of propensity model to CausalBand."

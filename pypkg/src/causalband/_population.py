@@ -15,29 +15,39 @@ def average_effect(
     confidence: float = 0.95,
     **options: Any,
 ) -> Any:
-    """The average effect, with a confidence interval that allows for hidden confounding.
+    """Estimate the average effect of the treatment.
+
+    This gives the doubly robust estimate of the average effect, with a confidence interval that
+    allows for hidden confounding up to `gamma`. Unlike the intervals for single people, these are
+    large-sample results. They need a correct propensity, but hold whatever the outcome models are.
 
     Parameters
     ----------
-    x : CausalBand or table
-        A fit; or a prediction frame whose rows have an outcome, and predictions for both arms by
-        models that did not see them. Its `shift` holds survey weights, and its `fold` the folds of
-        a cross-fit.
+    x : CausalBand, ModelFit or table
+        A fit from `CausalBand` or `from_models`, or a table from `prediction_frame`. In such a
+        table, every row needs its outcome, its treatment, its propensity, and predictions for both
+        arms from models that were not fitted on it. Give any survey weights as its `shift`, and the
+        folds of your cross-fitting as its `fold`.
     gamma : float or sequence of float
-        The most that hidden confounding multiplies the odds of treatment by; 1 for none.
+        The strength of hidden confounding to allow for. It is the largest factor by which something
+        unmeasured may multiply or divide anyone's odds of treatment. The default, 1, assumes that
+        there is none.
     population : {"all", "treated", "control"}
-        Whom the statement is about.
+        Whom the result is about: everyone ("all"), those who took the treatment ("treated"), or
+        those who did not ("control").
     confidence : float
-        The confidence of the two-sided interval, in large samples.
+        The confidence level of the two-sided interval.
     **options
-        For a frame, the options of `conformalize`, such as `level` and `treated_level`.
+        If `x` is a prediction frame, options of `conformalize`, such as `level` and
+        `treated_level`.
 
     Returns
     -------
     table
-        For each `gamma` and group: `estimate`, the doubly robust estimate for no hidden
-        confounding; `lower` and `upper`; and `gamma_value`, the gamma up to which the interval
-        leaves out zero (1 if it never does).
+        A row for each `gamma` and group. `estimate` is the doubly robust estimate, which assumes no
+        hidden confounding and so is the same at every gamma. `lower` and `upper` are the ends of
+        the confidence interval. `gamma_value` is the largest gamma at which the interval leaves out
+        zero, or 1 if it never does.
 
     Examples
     --------
@@ -59,27 +69,36 @@ def share_affected(
     confidence: float = 0.95,
     **options: Any,
 ) -> Any:
-    """Bounds on the share of people whose effect is beyond a margin.
+    """Bound the share of people whose effect is beyond a margin.
 
-    Nothing is assumed about how a person's two outcomes are related, so the bounds stay apart
-    however large the study is.
+    Nobody is seen both with and without treatment, so no study shows how a person's two outcomes
+    are related. These bounds assume nothing about that, and so they stay apart however large the
+    study is. A lower bound of zero does not show that nobody is affected.
+
+    Unlike the intervals for single people, these are large-sample results. They need a correct
+    propensity, but hold whatever the outcome models are.
 
     Parameters
     ----------
     direction : {"positive", "negative", "either"}
-        Whether to count effects above `margin`, below it, or different from it.
+        Which people to count: those whose effect is above `margin` ("positive"), below it
+        ("negative"), or different from it ("either").
     margin : float or pair of float
-        The effect that is not enough. With "either" it can be a range, such as (-2, 2).
+        The value that effects are compared with, in the units of the outcome. With the default of
+        0, any effect in the chosen direction counts. With a margin of 2 and the direction
+        "positive", only an effect above 2 counts. For a fall of more than 2, use -2 with
+        "negative". With the direction "either" it can be a range such as `(-2, 2)`, and only
+        effects outside that range count.
     confidence : float
-        The confidence of each bound, in large samples.
+        The confidence level of each of the two bounds.
     x, gamma, population, **options
         As in `average_effect`.
 
     Returns
     -------
     table
-        For each `gamma` and group: `at_least`, `at_most`, and `gamma_value`, the gamma up to which
-        `at_least` is above zero (1 if it never is).
+        A row for each `gamma` and group. `at_least` and `at_most` are the bounds on the share.
+        `gamma_value` is the largest gamma at which `at_least` is above zero, or 1 if it never is.
 
     Examples
     --------
@@ -117,7 +136,7 @@ class PopulationQuestions(ABC):
     def average_effect(
         self, gamma: Levels = 1, population: Population = "all", confidence: float = 0.95
     ) -> Any:
-        """`causalband.average_effect` on the study's own rows, cross-fitted."""
+        """The average effect in the study; see `causalband.average_effect`."""
         return average_effect(self, gamma, population, confidence)
 
     def share_affected(
@@ -128,5 +147,5 @@ class PopulationQuestions(ABC):
         population: Population = "all",
         confidence: float = 0.95,
     ) -> Any:
-        """`causalband.share_affected` on the study's own rows, cross-fitted."""
+        """Bounds on the share affected in the study; see `causalband.share_affected`."""
         return share_affected(self, direction, margin, gamma, population, confidence)
