@@ -31,8 +31,8 @@ def balance(fit: Any) -> Any:
     >>> data = cb.load_nhefs()
     >>> band = cb.CausalBand(LinearRegression(), LogisticRegression(), "mean", random_state=1)
     >>> band = band.fit(data[["age"]], data.weight_change, treated=data.quit)
-    >>> cb.balance(band).round(1).values.tolist()
-    [['age', 0.3, 0.0]]
+    >>> cb.balance(band)[["before", "after"]].abs().round(1).values.tolist()
+    [[0.3, 0.0]]
     """
     if not hasattr(fit, "balance"):
         raise InputError(
