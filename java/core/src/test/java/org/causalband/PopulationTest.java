@@ -236,6 +236,27 @@ class PopulationTest {
   }
 
   @Test
+  void quantilesThatTellTheTreatmentAreNotUsedOutOfBag() {
+    Random random = new Random(5);
+    double[] x = each(4000, i -> random.nextGaussian());
+    // There is no effect, but the treated rows' own quantiles are shifted.
+    double[] shifted = each(4000, i -> x[i] - 0.5 * (i % 2));
+    PredictionFrame frame =
+        PredictionFrame.builder()
+            .y(each(4000, i -> x[i] + random.nextGaussian()))
+            .treated(each(4000, i -> i % 2))
+            .propensity(0.5)
+            .quantiles(Arm.CONTROL, x, x)
+            .quantiles(Arm.TREATED, shifted, shifted)
+            .build();
+    CalibrationOptions bagged = CalibrationOptions.withDefaults().with(Resampling.OUT_OF_BAG);
+    assertThat(Conformal.averageEffect(frame, PLAIN).gammaValue(0)).isGreaterThan(1);
+    AverageEffect found = Conformal.averageEffect(frame, bagged, PLAIN);
+    assertThat(found.gammaValue(0)).isOne();
+    assertThat(found.warnings()).anyMatch(warning -> warning.contains("were not used"));
+  }
+
+  @Test
   void refusalsNameWhatIsLacking() {
     PredictionFrame.Builder frame = trial(8, i -> i);
     assertThatThrownBy(

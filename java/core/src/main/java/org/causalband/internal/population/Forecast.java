@@ -60,6 +60,11 @@ record Forecast(double[] centre, double[] spread, boolean isMean) {
     return input.values(name, check);
   }
 
+  /** A forecast that knows nothing of the rows. */
+  static Forecast blank(int size) {
+    return new Forecast(new double[size], Rows.filled(size, 1), false);
+  }
+
   /** Some rows, with their spreads scaled to a mean of 1. */
   Forecast take(int[] rows) {
     double mean = Sums.over(rows.length, i -> spread[rows[i]]) / rows.length;

@@ -12,6 +12,7 @@ import org.causalband.CalibrationOptions;
 import org.causalband.Column;
 import org.causalband.PredictionFrame;
 import org.causalband.Query;
+import org.causalband.Resampling;
 import org.causalband.internal.Rows;
 import org.causalband.internal.calibration.Assumptions;
 import org.causalband.internal.data.Answer;
@@ -52,7 +53,7 @@ public final class PopulationInference {
     return new PopulationInference(
         new StudyPredictions(
             byGroup ? rows : StudyPredictions.without(rows, "group"::equals),
-            fit.design.options,
+            fit.design.options.with(Resampling.SPLIT),
             fit.design.assumptions(true)));
   }
 

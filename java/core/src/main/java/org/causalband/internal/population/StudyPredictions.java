@@ -1,5 +1,6 @@
 package org.causalband.internal.population;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -59,11 +60,18 @@ final class StudyPredictions {
       forecasts = forecasts(Clusters.reduce(input, members, options), given);
       folds = folds == null ? null : Labels.of(folds.column().take(Clusters.firstRows(members)));
     }
+    // A fit gave its own warnings when it was made.
+    warnings = new ArrayList<>(ofFit == null ? checked.warnings() : List.of());
+    if (given.resampling() == Resampling.OUT_OF_BAG && !means) {
+      Arrays.fill(forecasts, Forecast.blank(sample.size));
+      warnings.add(
+          "The predicted quantiles were not used, so the limits are wider than they could be. Out"
+              + " of bag, a row's own arm is predicted by fewer trees, and that shifts quantiles in"
+              + " a way that would pass for an effect. Give predicted means, or held-out rows.");
+    }
     cohorts = cohorts(sample, options, forecasts, folds);
     groups = sample.group == null ? null : sample.group.levels();
     assumptions = ofFit == null ? checked.assumptions() : ofFit;
-    // A fit gave its own when it was made.
-    warnings = ofFit == null ? checked.warnings() : List.of();
   }
 
   private static Forecast[] forecasts(Input input, CalibrationOptions options) {

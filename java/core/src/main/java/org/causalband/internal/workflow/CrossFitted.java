@@ -23,24 +23,18 @@ final class CrossFitted {
     this.host = host;
   }
 
-  /** Adds draws that one fold of a stage held out. */
-  void add(FoldModels stage, int fold, int[] draws) {
+  /** Adds draws that {@code weighing} held out, and that one fold of a stage did not see. */
+  void add(WeightModels weighing, FoldModels stage, int fold, int[] draws) {
     int[] rows = design.rows(draws);
     Map<String, Column> weights = new LinkedHashMap<>();
-    stage.weights.addHeldOut(weights, rows, design.isShifted());
+    weighing.addHeldOut(weights, rows, design.isShifted());
     weights.forEach((name, column) -> put(name, rows, column.toArray()));
-    if (!design.isOutOfBag()) {
-      put("fold", rows, Rows.filled(rows.length, ++folds));
-    }
+    put("fold", rows, Rows.filled(rows.length, ++folds));
     for (Arm arm : Arm.values()) {
       // The arms go apart, since the stage and the own rows' effects have asked for those lists.
       for (Arm taken : Arm.values()) {
         int[] some = design.inArm(rows, taken);
-        Model model = model(stage, arm, fold);
-        double[][] values =
-            design.isOutOfBag() && arm == taken
-                ? model.heldOut(host)
-                : model.predict(host, design.cohort, some);
+        double[][] values = model(stage, arm, fold).predict(host, design.cohort, some);
         if (stage.outputs() > 1 && !stage.lacksQuantiles()) {
           // The innermost pair of quantiles is the steadiest.
           put(Arms.column(arm, "lo"), some, values[(values.length - 1) / 2]);

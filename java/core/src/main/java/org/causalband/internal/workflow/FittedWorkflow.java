@@ -241,11 +241,20 @@ public final class FittedWorkflow {
   public Input crossFitted(ModelHost host) {
     OwnRowSource own = new OwnRowSource(design.assumptions(false), CROSS_FITS, host);
     CrossFitted found = new CrossFitted(design, host);
+    if (design.isOutOfBag()) {
+      // Out of bag, a row's own arm is predicted by fewer trees than the other. That shifts
+      // quantiles, and the shift would pass for an effect.
+      int[][] folds = own.foldsOutside();
+      for (int fold = 0; fold < folds.length; fold++) {
+        found.add(main.weights, own.outer(folds, fold), 0, folds[fold]);
+      }
+      return found.frame();
+    }
     for (int fold = 0; turns.isEmpty() && fold < main.heldOut.length; fold++) {
-      found.add(main, fold, main.heldOut[fold]);
+      found.add(main.weights, main, fold, main.heldOut[fold]);
     }
     for (int turn = 0; turn < turns.size(); turn++) {
-      found.add(own.turn(turn), 0, turns.get(turn).judged());
+      found.add(own.turn(turn).weights, own.turn(turn), 0, turns.get(turn).judged());
     }
     return found.frame();
   }
@@ -388,25 +397,34 @@ public final class FittedWorkflow {
             "Outcome intervals for the study's own rows come from new random folds, not from"
                 + " 'split'. If rows must stay together, give them as 'cluster'.");
       }
-      int[][] folds = splits.deal(draws, CROSS_FITS, SavedNames.CROSS_FIT);
+      int[][] folds = foldsOutside();
       for (int fold = 0; fold < Math.min(outerFolds, folds.length); fold++) {
-        String name = SavedNames.outerFold(fold, folds.length);
-        int[] rest = splits.without(draws, folds[fold]);
-        splits.requireBothArms(rest, "The " + name);
-        stage(
-                name,
-                () ->
-                    new FoldModels(
-                        design,
-                        splits,
-                        name,
-                        rest,
-                        splits.heldOut(rest, name),
-                        design.settings.alpha,
-                        host))
+        outer(folds, fold)
             .predictions()
             .batches(units(folds[fold], false), question, diagnostics, host, sink);
       }
+    }
+
+    private int[][] foldsOutside() {
+      return splits.deal(draws, CROSS_FITS, SavedNames.CROSS_FIT);
+    }
+
+    /** The whole workflow, without one of the outer folds. */
+    private FoldModels outer(int[][] folds, int fold) {
+      String name = SavedNames.outerFold(fold, folds.length);
+      int[] rest = splits.without(draws, folds[fold]);
+      splits.requireBothArms(rest, "The " + name);
+      return stage(
+          name,
+          () ->
+              new FoldModels(
+                  design,
+                  splits,
+                  name,
+                  rest,
+                  splits.heldOut(rest, name),
+                  design.settings.alpha,
+                  host));
     }
 
     private FoldPredictions.Units units(int[] judged, boolean heldOut) {
