@@ -13,7 +13,8 @@ fit_forest <- function(x, y, goal, options) {
     limit = "half-node", target = goal$target, rows = nrow(x), out_of_bag = isTRUE(goal$alone)
   )
   tuning <- java_call("forest_tuning", NULL, asked)
-  notes <- lapply(tuning$notes[c("trees", "trial_trees", "trial_rows", "drawn", "kept")], as.numeric)
+  wanted <- c("trees", "trial_trees", "trial_rows", "drawn", "kept")
+  notes <- lapply(tuning$notes[wanted], as.numeric)
   grow <- function(choice, rows, trees, ...) {
     groups <- goal$groups[rows] %||% rows
     arguments <- list(

@@ -7,7 +7,7 @@ check_learners <- function(roles) {
     listed <- if (is_learner(roles[[role]])) roles[role] else roles[[role]]
     if (!is.list(listed) || length(listed) == 0 || !all(vapply(listed, is_learner, TRUE))) {
       input_error(
-        role, "_model must be a learner, such as learner_ranger(), or a list of them. See ?learner."
+        role, "_model must be a learner, such as learner_forest(), or a list of them. See ?learner."
       )
     }
     stats::setNames(listed, c(role, paste(role, seq_along(listed))[-1]))

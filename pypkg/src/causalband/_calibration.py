@@ -96,7 +96,7 @@ def conformalize(
     aggregate: Literal["mean", "total"] = "mean",
     treated_level: Any = None,
     score: Literal["quantile", "mean"] | None = None,
-    resampling: Literal["split", "cv+", "jackknife+"] = "split",
+    resampling: Literal["split", "out-of-bag", "cv+", "jackknife+"] = "split",
     outcome_type: Literal["continuous", "binary"] | None = None,
     clip_propensity: float | None = None,
     outcome_range: tuple[float, float] | None = None,
