@@ -108,8 +108,15 @@ bench-java: | run-tools
 	java -jar java/benchmarks/target/benchmarks.jar -foe true
 
 # DATA is the folder with nlsm.csv, nhanes_fish.csv and ppact.csv; docs/validation.md has their sources.
-validate: .venv/tools install
+validate: .venv/tools install build/dualbounds/installed
+	$(MVN) -pl java/core test-compile dependency:build-classpath -Dmdep.outputFile=target/classpath
 	$(BIN)/python tests/validation/validate.py $(DATA)
+
+# The peer has an environment of its own, so that its dependencies cannot move ours.
+build/dualbounds/installed:
+	$(PYTHON) -m venv build/dualbounds
+	build/dualbounds/bin/pip install -q dualbounds==2.0.0
+	touch $@
 
 clean:
 	rm -rf build dist .rlib java/*/target $(JAR) $(R_GATHERED) rpkg/inst/java rpkg/src/*.o rpkg/src/*.so

@@ -195,6 +195,15 @@ def scale():
     )
 
 
+def correlated():
+    units = {name: column for name, column in new.items() if name not in ("y", "treated")}
+    cal = cb.conformalize({name: column[:1000] for name, column in study.items()})
+    times = race(
+        lambda: cal.predict_effect(units, correlation=0.3), lambda: cal.predict_effect(units), 7, 5
+    )
+    report("Effects of new units under a correlation", "Bonferroni", times, within=10)
+
+
 def stream():
     print(output(sys.executable, HERE / "stream.py"), end="", flush=True)
 
@@ -219,7 +228,7 @@ def interrupt():
 PARTS = [
     *(analysis.forests, analysis.linear, analysis.reports, analysis.script),
     *(headline, floor, in_r, shapes, small, start, cliffs.steps, cliffs.growth),
-    *(rivals, scale, stream, interrupt),
+    *(rivals, scale, correlated, stream, interrupt),
 ]
 
 if __name__ == "__main__":

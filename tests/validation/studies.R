@@ -166,6 +166,40 @@ ppact_r <- function(data, ...) {
 
 ppact_halves <- function(data) ppact_r(data, train_share = 0.5)
 
+# The same out-of-bag predictions go to both, and each forms its own estimate and interval.
+average_peer <- function(data) {
+  fish <- read.csv(file.path(data, "nhanes_fish.csv"))
+  nlsm <- read.csv(file.path(data, "nlsm.csv"))
+  studies <- list(
+    NHEFS = list(x = nhefs[-1], y = "weight_change", treated = "quit"),
+    fish = list(
+      x = transform(fish, fish_level = fish_level == "high"),
+      y = "log2_mercury", treated = "fish_level"
+    ),
+    NLSM = list(x = nlsm[-1], y = "Y", treated = "Z")
+  )
+  unlist(unname(Map(function(name, study) {
+    y <- study$x[[study$y]]
+    treated <- as.numeric(study$x[[study$treated]])
+    x <- model.matrix(~ . - 1, study$x[!names(study$x) %in% c(study$y, study$treated)])
+    runs(3, function(run) {
+      forest <- grf::causal_forest(x, y, treated, num.trees = 500, num.threads = 1, seed = run)
+      effect <- predict(forest)$predictions
+      control <- forest$Y.hat - forest$W.hat * effect
+      frame <- prediction_frame(y, treated, forest$W.hat, control, control + effect)
+      unlist(lapply(c("all", "treated"), function(population) {
+        ours <- average_effect(frame, population = population)
+        theirs <- grf::average_treatment_effect(forest, population)
+        named(
+          paste0(name, ", ", population),
+          estimate = ours$estimate, grf = theirs[["estimate"]],
+          width = width(ours), "grf's width" = 2 * qnorm(0.975) * theirs[["std.err"]]
+        )
+      }))
+    })
+  }, names(studies), studies)))
+}
+
 arguments <- commandArgs(trailingOnly = TRUE)
 values <- get(arguments[1])(arguments[3])
 write.csv(data.frame(quantity = names(values), value = values), arguments[2], row.names = FALSE)

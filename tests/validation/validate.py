@@ -24,6 +24,7 @@ IN_R = (
     "ppact_r",
     "ppact_halves",
     "wang_li_yu_30_forest",
+    "average_peer",
 )
 IN_PYTHON = (
     "yin_table_2",
@@ -34,20 +35,32 @@ IN_PYTHON = (
     "ppact_python",
     "lei_candes_robustness",
 )
+IN_JAVA = ("population_errors", "correlation_noise", "correlation_wrong", "worst_case")
+OF_POPULATIONS = ("share_peer", "correlation_defaults")
 DATA_FILES = ("nlsm.csv", "nhanes_fish.csv", "ppact.csv")
+
+
+def host(study):
+    if study in IN_R:
+        return ["Rscript", HERE / "studies.R"]
+    if study in IN_JAVA:
+        return ["java", "-cp", java_path(), "org.causalband.validation.Studies"]
+    return [sys.executable, HERE / ("population.py" if study in OF_POPULATIONS else "studies.py")]
+
+
+def java_path():
+    """The core with its tests' classes and libraries, as make validate has compiled them."""
+    target = ROOT / "java" / "core" / "target"
+    libraries = (target / "classpath").read_text()
+    return os.pathsep.join([str(target / "classes"), str(target / "test-classes"), libraries])
 
 
 def run(study, data):
     kept, draft = KEPT / f"{study}.csv", KEPT / f"{study}.draft"
     if not kept.exists():
         started = time.monotonic()
-        host = (
-            ["Rscript", HERE / "studies.R"]
-            if study in IN_R
-            else [sys.executable, HERE / "studies.py"]
-        )
         subprocess.run(
-            [*host, study, draft, data],
+            [*host(study), study, draft, data],
             check=True,
             env=os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
         )
@@ -65,7 +78,7 @@ def main(data):
             "sources."
         )
     KEPT.mkdir(parents=True, exist_ok=True)
-    studies = IN_R + IN_PYTHON
+    studies = IN_R + IN_PYTHON + IN_JAVA + OF_POPULATIONS
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         pending = {study: pool.submit(run, study, data) for study in studies}
     import tables
