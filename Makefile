@@ -29,7 +29,7 @@ check test test-%: export OPENBLAS_NUM_THREADS := 1
 check test test-%: export CAUSALBAND_JAVA_OPTIONS := -XX:TieredStopAtLevel=1 -XX:+UseSerialGC
 TWO_AT_A_TIME := -j2 --output-sync --no-print-directory
 
-.PHONY: install demo dist check test lint lint-java lint-hosts format test-java test-java-units \
+.PHONY: install demo docs docs-output dist check test lint lint-java lint-hosts format test-java test-java-units \
   test-python test-python-units test-python-25 test-r test-r-units test-r-25 \
   bench bench-java validate clean run-tools test-tools
 
@@ -41,6 +41,13 @@ demo: install
 	@$(BIN)/python examples/demo.py build/report-python.html
 	@echo "--- R"
 	@Rscript examples/demo.R build/report-r.html
+
+docs: .venv/tools $(JAR)
+	$(BIN)/python tools/manual/build.py build/site
+
+# Rewrites the output and plots of the worked analyses.
+docs-output: install
+	$(BIN)/python tools/manual/outputs.py docs/analyses/*.md
 
 dist: $(WHEEL) $(R_TARBALL)
 
@@ -145,13 +152,13 @@ $(BIN)/causalband: pypkg/pyproject.toml | $(JAR)
 $(WHEEL): $(JAR) $(PYTHON_SOURCES) | .venv/tools
 	$(BIN)/python -m build --no-isolation --outdir dist pypkg >/dev/null
 
-$(R_GATHERED): $(JAVA_SOURCES) NOTICE docs/r.md rpkg/tools/gather
+$(R_GATHERED): $(JAVA_SOURCES) NOTICE docs/r.md $(wildcard docs/analyses/*.md) rpkg/tools/gather
 	cd rpkg && sh tools/gather ..
 
 $(R_PACKAGE): $(JAR) $(R_SOURCES)
 	mkdir -p .rlib
 	R CMD INSTALL --preclean --clean -l .rlib rpkg >/dev/null
 
-$(R_TARBALL): $(JAR) $(R_SOURCES) $(wildcard rpkg/configure* rpkg/tests/testthat/* rpkg/vignettes/*.Rmd) | test-tools
+$(R_TARBALL): $(JAR) $(R_SOURCES) $(wildcard rpkg/configure* rpkg/tests/testthat/* rpkg/vignettes/*.R*) | test-tools
 	mkdir -p dist
 	cd dist && R CMD build ../rpkg
