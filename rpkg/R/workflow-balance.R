@@ -47,12 +47,30 @@ row_weights <- function(x) {
 }
 
 with_covariates <- function(fit, operation) {
-  tables <- list(covariates = measured(fit$x, fit$study$rows))
+  tables <- list(covariates = measure_fit(fit))
   java_call(operation, java_handle(fit), tables = tables, host = new_host(fit))
 }
 
-# The first rows of a design matrix, each name after one character as the core expects.
-measured <- function(x, rows = nrow(x)) {
-  columns <- lapply(seq_len(ncol(x)), function(j) unname(x[seq_len(rows), j]))
+# The study's covariates. Contrasts leave out a level, which may be the least balanced one.
+measure_fit <- function(fit) {
+  terms <- gsub("`", "", attr(fit$design$terms, "term.labels"))
+  parts <- lapply(seq_along(terms), function(j) {
+    x <- fit$x[seq_len(fit$study$rows), attr(fit$x, "assign") == j, drop = FALSE]
+    levels <- fit$design$levels[[terms[j]]]
+    if (length(levels) != ncol(x) + 1 || length(levels) > 100) {
+      return(x)
+    }
+    coded <- factor(levels, levels)
+    stats::contrasts(coded) <- fit$design$contrasts[[terms[j]]]
+    indicators <- round(cbind(1, x) %*% solve(cbind(1, stats::contrasts(coded))))
+    colnames(indicators) <- paste0(terms[j], "=", levels)
+    indicators[, if (length(levels) == 2) 2 else TRUE, drop = FALSE]
+  })
+  measured(do.call(cbind, parts))
+}
+
+# A matrix's columns, each name after one character as the core expects.
+measured <- function(x) {
+  columns <- lapply(seq_len(ncol(x)), function(j) unname(x[, j]))
   new_source(stats::setNames(columns, paste0(" ", colnames(x))))
 }

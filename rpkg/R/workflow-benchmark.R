@@ -40,7 +40,7 @@ with_sets <- function(fit, operation, covariates, arguments = list()) {
     arguments$sets <- paste(names(sets))
     arguments$whole <- vapply(dropped, all, logical(1))
   }
-  tables <- if (operation == "report") list(covariates = measured(fit$x, fit$study$rows))
+  tables <- if (operation == "report") list(covariates = measure_fit(fit))
   java_call(operation, java_handle(fit), arguments, tables, new_host(fit, dropped = dropped))
 }
 

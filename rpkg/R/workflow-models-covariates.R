@@ -58,7 +58,7 @@ comparable <- function(name, values) {
   if (length(levels) == 2) levels <- levels[2]
   if (length(levels) %in% 1:100) {
     x <- outer(as.character(values), levels, `==`) + 0
-    structure(x, dimnames = list(NULL, paste0(name, levels)))
+    structure(x, dimnames = list(NULL, paste0(name, "=", levels)))
   }
 }
 

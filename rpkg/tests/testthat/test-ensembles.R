@@ -42,6 +42,25 @@ test_that("a flattened propensity is named, and weighting is shown", {
   expect_equal(nrow(ggplot2::layer_data(plot(table), 4)), 20)
 })
 
+test_that("the balance has every level of a category, whatever its contrasts", {
+  data <- nhefs[c("weight_change", "quit", "sex", "exercise")]
+  data$exercise <- factor(data$exercise, c("little", "moderate", "much"))
+  expected <- vapply(levels(data$exercise), function(level) {
+    share <- tapply(data$exercise == level, data$quit, mean)
+    unname(diff(share)) / sqrt(mean(share * (1 - share)))
+  }, 1)
+  for (ordered in c(FALSE, TRUE)) {
+    data$exercise <- factor(data$exercise, ordered = ordered)
+    table <- balance(causal_band(
+      weight_change ~ ., data, "quit",
+      outcome_model = learner_linear(), propensity_model = learner_linear(), score = "mean",
+      seed = 1
+    ))
+    expect_equal(table$covariate, c("sex=male", paste0("exercise=", names(expected))))
+    expect_equal(table$before[-1], unname(expected))
+  }
+})
+
 test_that("the ridge logistic model is glm's when rows are many, and takes missing values", {
   data <- confounded(5000, 2)
   x <- as.matrix(data[1:3])
