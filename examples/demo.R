@@ -16,8 +16,8 @@ cat(
     average$estimate, average$lower, average$upper
   ),
   sprintf(
-    "- At least %d%% of people are heavier for quitting, and at least %d%% are lighter.",
-    floor(100 * gained$at_least), floor(100 * lost$at_least)
+    "- At least %d%% of people are heavier for quitting, and %d%% to %d%% are lighter.",
+    floor(100 * gained$at_least), floor(100 * lost$at_least), ceiling(100 * lost$at_most)
   ),
   "- Something unmeasured could explain the average away if it changed the odds of quitting",
   sprintf(
@@ -37,9 +37,8 @@ outside <- mean(effects$status != "empty" & (effects$lower > 0 | effects$upper <
 cat(
   "\nEach interval is for one person: their weight change in kg if they quit, less that if they",
   "did not. One in ten may miss, so about 10% could leave out zero by chance alone.",
-  sprintf(
-    "Here %.0f%% do. One person's effect is far less certain than the average.\n", 100 * outside
-  ),
+  sprintf("Here %.0f%% do; the report says whether that is beyond chance.", 100 * outside),
+  "One person's effect is far less certain than the average.\n",
   sep = "\n"
 )
 

@@ -21,7 +21,7 @@ print(f"""What the study shows, with 95% confidence and if there is no hidden co
 - On average, quitting changed weight by {average.estimate:+.1f} kg \
 ({average.lower:+.1f} to {average.upper:+.1f}).
 - At least {math.floor(100 * gained.at_least)}% of people are heavier for quitting, \
-and at least {math.floor(100 * lost.at_least)}% are lighter.
+and {math.floor(100 * lost.at_least)}% to {math.ceil(100 * lost.at_most)}% are lighter.
 - Something unmeasured could explain the average away if it changed the odds of quitting
   {average.gamma_value:.1f}-fold, and the share who are heavier at {gained.gamma_value:.1f}-fold: \
 that is their gamma value.
@@ -33,8 +33,8 @@ print(effects)
 outside = ((effects.status != "empty") & ((effects.lower > 0) | (effects.upper < 0))).mean()
 print(f"""
 Each interval is for one person: their weight change in kg if they quit, less that if they did not.
-One in ten may miss, so about 10% could leave out zero by chance alone. Here {outside:.0%} do.
-One person's effect is far less certain than the average.
+One in ten may miss, so about 10% could leave out zero by chance alone. Here {outside:.0%} do; the
+report says whether that is beyond chance. One person's effect is far less certain than the average.
 """)
 
 path = sys.argv[1] if len(sys.argv) > 1 else "report.html"

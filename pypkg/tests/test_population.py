@@ -71,3 +71,20 @@ def test_a_margin_can_be_a_range():
     cal = cb.conformalize(trial())
     units = {"y": [-9, 3, 9], "treated": 1, "propensity": 0.5, "mu0": 0}
     assert cal.gamma_values(units, "either", (-2, 2)).significant.tolist() == [True, False, True]
+
+
+@pytest.mark.filterwarnings("ignore::causalband.CausalBandWarning")
+def test_a_report_opens_with_all_groups_or_says_that_it_cannot(tmp_path):
+    rng = np.random.default_rng(2)
+    x, treated = rng.normal(size=(200, 1)), np.arange(200) % 2
+    y = 3 * treated + rng.normal(size=200)
+    band = cb.CausalBand(LinearRegression(), LogisticRegression(), "mean", random_state=1)
+    for rows, group, words in (
+        (200, np.arange(200) // 100, "They are for all groups together"),
+        (4, None, "too small to bound the average effect"),
+    ):
+        band.fit(x[:rows], y[:rows], treated[:rows], 0.4 + np.arange(rows) / 1000, group=group)
+        cb.report(band, tmp_path / "report.html")
+        page = (tmp_path / "report.html").read_text()
+        assert words in page
+        assert "The estimate of the average effect" not in page

@@ -4,7 +4,9 @@ plot_population <- function(x, benchmarks) {
   if (share) x[c("lower", "upper")] <- x[c("at_least", "at_most")]
   x$group <- x[["group"]] %||% "All"
   x <- x[is.finite(x$lower) & is.finite(x$upper), ]
-  if (nrow(x) == 0) input_error("There is nothing to plot, since every interval is unbounded.")
+  if (nrow(x) == 0) {
+    return(ggplot2::ggplot() + ggplot2::ggtitle("Every interval is unbounded."))
+  }
   layers <- if (length(unique(x$gamma)) == 1) {
     by_group_layers(x, share)
   } else {

@@ -229,7 +229,8 @@ def _population(ax: Axes, table: pd.DataFrame, benchmarks: Any) -> None:
     table = table.assign(group=table.get("group", "All")).sort_values("gamma", kind="stable")
     table = table[np.isfinite(table.lower) & np.isfinite(table.upper)]
     if table.empty:
-        raise InputError("There is nothing to plot, since every interval is unbounded.")
+        ax.text(0.5, 0.5, "Every interval is unbounded.", ha="center", transform=ax.transAxes)
+        return
     groups = [
         (_lettering.legible(name), rows) for name, rows in table.groupby("group", observed=True)
     ]

@@ -186,9 +186,13 @@ final class Fits {
 
   Reply reportFigures() {
     boolean balances = request.target instanceof Plan || given.flag("covariates").orElse(false);
+    // The opening pools any groups, which a host's plot of the average effect would not.
+    boolean averages =
+        !(request.target instanceof Calibration)
+            && !request.calibration().summary().columns().containsKey("group");
     Report.figures(isRandomized()).stream()
         .filter(name -> balances || !name.equals("balance"))
-        .filter(name -> !(request.target instanceof Calibration && name.equals("average")))
+        .filter(name -> averages || !name.equals("average"))
         .forEach(name -> reply.note("figure", name));
     Report.GAMMAS.forEach(gamma -> reply.note("gamma", gamma));
     return reply;
