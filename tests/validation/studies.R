@@ -11,7 +11,11 @@ named <- function(prefix, ...) setNames(c(...), paste(prefix, names(c(...)), sep
 runs <- function(count, one) unlist(lapply(seq_len(count), function(run) quiet(one(run))))
 
 # A linear model and a forest, weighted by held-out loss as Wang, Li and Yu's SuperLearner is.
-ensemble <- list(learner_linear(), learner_ranger(num.trees = 100, num.threads = 1))
+# The forest has the settings of SuperLearner's, and fewer trees.
+ensemble <- list(
+  learner_linear(),
+  learner_ranger(num.trees = 100, num.threads = 1, min.node.size = 5, mtry = \(p) max(1, p %/% 3))
+)
 
 lei_candes_3_6 <- function(data) {
   scenarios <- expand.grid(d = c(10, 100), rho = c(0, 0.9), hetero = c(FALSE, TRUE))

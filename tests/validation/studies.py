@@ -15,7 +15,6 @@ from sklearn.ensemble import (
     GradientBoostingClassifier,
     RandomForestClassifier,
     RandomForestRegressor,
-    VotingRegressor,
 )
 from sklearn.linear_model import LinearRegression, LogisticRegression, QuantileRegressor
 
@@ -202,7 +201,7 @@ def ppact_python(data):
     ppact = pd.read_csv(data / "ppact.csv")
     x = ppact.drop(columns=["CLUST", "INTERVENTION", "PEGS", "n"])
     forest = RandomForestRegressor(50, max_features=1 / 3, min_samples_leaf=3)
-    ensemble = VotingRegressor([("linear", LinearRegression()), ("forest", forest)])
+    ensemble = [LinearRegression(), forest]
     for run in range(100):
         test = ppact.CLUST.isin(np.random.default_rng(run).choice(ppact.CLUST.unique(), 20, False))
         old, new = ppact[~test], ppact[test]

@@ -37,12 +37,18 @@ IN_PYTHON = (
 )
 IN_JAVA = ("population_errors", "correlation_noise", "correlation_wrong", "worst_case")
 OF_POPULATIONS = ("share_peer", "correlation_defaults")
+OF_WORKFLOWS = ("propensity_python", "seeds_python", "out_of_bag_python", "reports")
+OF_WORKFLOWS_IN_R = ("propensity_r", "seeds_r", "out_of_bag_r")
 DATA_FILES = ("nlsm.csv", "nhanes_fish.csv", "ppact.csv")
 
 
 def host(study):
     if study in IN_R:
         return ["Rscript", HERE / "studies.R"]
+    if study in OF_WORKFLOWS_IN_R:
+        return ["Rscript", HERE / "workflows.R"]
+    if study in OF_WORKFLOWS:
+        return [sys.executable, HERE / "workflows.py"]
     if study in IN_JAVA:
         return ["java", "-cp", java_path(), "org.causalband.validation.Studies"]
     return [sys.executable, HERE / ("population.py" if study in OF_POPULATIONS else "studies.py")]
@@ -78,7 +84,7 @@ def main(data):
             "sources."
         )
     KEPT.mkdir(parents=True, exist_ok=True)
-    studies = IN_R + IN_PYTHON + IN_JAVA + OF_POPULATIONS
+    studies = IN_R + IN_PYTHON + IN_JAVA + OF_POPULATIONS + OF_WORKFLOWS + OF_WORKFLOWS_IN_R
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         pending = {study: pool.submit(run, study, data) for study in studies}
     import tables

@@ -41,7 +41,7 @@ public final class PackedText extends AbstractList<String> implements RandomAcce
   }
 
   private static long hash(byte[] bytes, int from, int to) {
-    long hash = to - from;
+    long hash = (long) to - from;
     for (int i = from; i < to; i++) {
       hash = (hash ^ bytes[i]) * 0x100000001b3L;
     }
