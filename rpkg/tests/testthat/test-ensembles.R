@@ -118,7 +118,8 @@ test_that("the default forest finds quantiles, whatever the threads", {
   x <- cbind(a = runif(3000), b = runif(3000))
   y <- ifelse(x[, 1] > 0.5, 3, 1) * rnorm(3000)
   found <- lapply(1:2, function(threads) {
-    goal <- list(target = "quantiles", quantiles = c(0.1, 0.9), out_of_bag = TRUE, threads = threads)
+    goal <- list(target = "quantiles", quantiles = c(0.1, 0.9), out_of_bag = TRUE)
+    goal$threads <- threads
     set.seed(1)
     learner_forest()$fit(x, y, goal)$left_out
   })

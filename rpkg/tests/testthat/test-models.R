@@ -97,7 +97,9 @@ test_that("ranger covers on held-out rows and, out of bag, on its own", {
 })
 
 test_that("training rows are refused where there is no out-of-bag prediction for them", {
-  expect_refused(arm_models(line)(train, train), "control arm .* fitted on about [0-9]+ of the rows")
+  expect_refused(
+    arm_models(line)(train, train), "control arm .* fitted on about [0-9]+ of the rows"
+  )
   expect_refused(arm_models(line)(train, rbind(held, train[1:60, ])), "fitted on")
   hidden <- arm_models(function(data) function(rows) predict(line(data), rows))
   expect_refused(hidden(train, train), "fitted on the rows")

@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -154,6 +155,22 @@ class EnsembleTest {
     assertThat(both.fit(study).ensembleWeights().column("weight").number(1))
         .as("if clusters were split")
         .isGreaterThan(0.9);
+  }
+
+  @Test
+  void aTinyStudysEnsembleDoesNotExtrapolate() {
+    CausalBand lines =
+        band.withOutcomeModels(List.of(Learners.LINEAR, Learners.MEAN)).withAlpha(0.5);
+    Study far = Study.of(new double[][] {{1000}});
+    IntFunction<Study> study =
+        n ->
+            Study.of(IntStream.range(0, n).mapToObj(i -> new double[] {i}).toArray(double[][]::new))
+                .withOutcome(each(n, i -> i), each(n, i -> i % 2))
+                .withPropensity(0.5);
+    assertThat(lines.fit(study.apply(30)).predictOutcome(far, Arm.TREATED, QUERY).upper(0))
+        .isLessThan(40);
+    assertThat(lines.fit(study.apply(100)).predictOutcome(far, Arm.TREATED, QUERY).upper(0))
+        .isCloseTo(1000, within(1.0));
   }
 
   @Test

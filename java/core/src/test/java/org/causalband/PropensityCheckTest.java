@@ -15,6 +15,7 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.causalband.internal.kernel.Logistic;
 import org.junit.jupiter.api.Test;
@@ -42,7 +43,10 @@ class PropensityCheckTest {
             .propensity(each(n, i -> claimed.applyAsDouble(x[i / size])))
             .mean(Arm.CONTROL, mean)
             .mean(Arm.TREATED, each(n, i -> mean[i] * mean[i]));
-    return (size > 1 ? frame.column("cluster", Column.of(each(n, i -> i / size))) : frame).build();
+    return (size > 1
+            ? frame.column("cluster", Column.of(IntStream.range(0, n).map(i -> i / size).toArray()))
+            : frame)
+        .build();
   }
 
   private static DoubleUnaryOperator logistic(double intercept, double slope) {

@@ -157,10 +157,10 @@ final class GammaCall {
   private record Inverse(double alpha, Predicate<EffectBuffer> atGammaOne, Crossing crossing) {}
 
   private void search(EffectBuffer block, Inverse search) {
-    search.atGammaOne.test(block);
+    boolean anyUnbounded = search.atGammaOne.test(block);
     for (int i = 0; i < block.size; i++) {
       boolean found = block.leavesOut(i, query.margin(), query.upperMargin());
-      if (!found && block.status[i] == EffectBuffer.UNBOUNDED) {
+      if (anyUnbounded && !found && block.status[i] == EffectBuffer.UNBOUNDED) {
         unbounded.add(block, i, search.alpha, 1);
       }
       block.found[i] = (byte) (found ? 1 : 0);

@@ -1,13 +1,20 @@
 package org.causalband.internal.workflow;
 
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Several learners' models, weighted by how well each predicts training rows that it did not see.
  */
 final class Ensemble implements Model {
+  private static final int FEW_DRAWS = 20;
+
   private final Training training;
+  // The outcomes' range, if members are kept within it; else null.
+  private final DoubleSummaryStatistics range;
   private final List<ModelSpec> members;
   // An ensemble whose weights this one takes over; or null.
   private final Ensemble leader;
@@ -17,6 +24,10 @@ final class Ensemble implements Model {
   Ensemble(Training training, Ensemble leader) {
     this.training = training;
     this.leader = leader;
+    range =
+        training.outcome() && training.draws().length < FEW_DRAWS
+            ? Arrays.stream(training.y()).summaryStatistics()
+            : null;
     members =
         IntStream.range(0, training.learners().size())
             .mapToObj(learner -> new ModelSpec(training, learner))
@@ -32,7 +43,8 @@ final class Ensemble implements Model {
       stack =
           leader != null
               ? leader.stack(host)
-              : Stack.of(training, members.stream().map(member -> member.heldOut(host)).toList());
+              : Stack.of(
+                  training, members.stream().map(member -> tamed(member.heldOut(host))).toList());
     }
     return stack;
   }
@@ -41,7 +53,7 @@ final class Ensemble implements Model {
   public double[][] predict(ModelHost host, PredictionRows cohort, int[] rows) {
     return stack(host)
         .combine(
-            member -> members.get(member).predict(host, cohort, rows),
+            member -> tamed(members.get(member).predict(host, cohort, rows)),
             training.outputs(rows.length));
   }
 
@@ -49,6 +61,22 @@ final class Ensemble implements Model {
   public double[][] heldOut(ModelHost host) {
     return stack(host)
         .combine(
-            member -> members.get(member).heldOut(host), training.outputs(training.rows().length));
+            member -> tamed(members.get(member).heldOut(host)),
+            training.outputs(training.rows().length));
+  }
+
+  /**
+   * A handful of clusters cannot show, held out, that a member will extrapolate wildly to the next.
+   */
+  private double[][] tamed(double[][] predicted) {
+    return range == null
+        ? predicted
+        : Stream.of(predicted)
+            .map(
+                output ->
+                    Arrays.stream(output)
+                        .map(value -> Math.max(range.getMin(), Math.min(range.getMax(), value)))
+                        .toArray())
+            .toArray(double[][]::new);
   }
 }
