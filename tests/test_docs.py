@@ -76,6 +76,15 @@ def test_the_prose_quotes_the_output(page):
     assert outputs.misquoted(text + "It added **71.3** kg in **61%**.") == ["71.3", "61%"]
 
 
+def test_the_site_builds_without_broken_links(hosts):
+    site = hosts.folder / "site"
+    hosts.run("python", ROOT / "tools/manual/build.py", site)
+    assert "<math" in (site / "docs/choosing.html").read_text()
+    assert 'id="causalband.CausalBand.fit"' in (site / "reference/python.html").read_text()
+    assert "outcome_model" in (site / "reference/r/causal_band.html").read_text()
+    assert (site / "reference/javadoc/org/causalband/arrow/CalibrationFile.html").is_file()
+
+
 def test_broken_links_and_loads_from_a_network_are_found(hosts):
     hosts.script("other.html", '<h1 id="here">')
     broken = ["#gone", "gone.html", "other.html#gone"]
