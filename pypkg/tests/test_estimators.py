@@ -136,9 +136,10 @@ def test_the_default_forest_grows_linearly_with_equal_outcomes_and_spares_random
     def size(rows):
         x = RNG.random((rows, 2))
         y = np.where(x[:, 0] < 0.5, 0, x[:, 0] + x[:, 1])
-        forest = _defaults.learner("quantiles", x, y, 1).set_params(n_estimators=3)
-        return len(pickle.dumps(_estimators.fit(forest, x, y, "quantiles", [0.1, 0.9], 1)))
+        return len(pickle.dumps(_defaults.fit(x, y, None, "quantiles", [0.1, 0.9], 1, False, 1)))
 
     state = random.getstate()
     assert size(2000) < 5 * size(500)
+    x = RNG.random((200, 2))
+    _estimators.fit(RandomForestQuantileRegressor(3), x, x[:, 0], "quantiles", [0.5], 1)
     assert random.getstate() == state

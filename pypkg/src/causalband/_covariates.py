@@ -136,7 +136,9 @@ class Encoding:
     def numeric(self, frame: pd.DataFrame, names: Sequence[Any]) -> pd.DataFrame:
         """The named columns as numbers, with an indicator for each level but the first."""
         if list(names) == list(frame.columns) and (frame.dtypes == np.float64).all():
-            return frame.set_axis(list(map(self.label, names)), axis=1)
+            # In one order of memory, on which the last bits of a linear model depend.
+            values = np.asfortranarray(frame.to_numpy())
+            return pd.DataFrame(values, frame.index, list(map(self.label, names)), copy=False)
         columns = {}
         for name in names:
             column = frame[name]

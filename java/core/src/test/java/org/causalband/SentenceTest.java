@@ -166,7 +166,10 @@ class SentenceTest {
     assertThat(shares[0])
         .as("missed")
         .isBetween(mix.method == Method.SHARP ? ALPHA / 3 : 0.001, ALPHA + 0.02);
-    assertThat(shares[1]).as("unbounded").isLessThan(0.5);
+    // The marginal method at gamma 2 needs more than one group of 60 has, once they are reweighted.
+    assertThat(shares[1])
+        .as("unbounded")
+        .isLessThan(mix.method == Method.MARGINAL && mix.shifted && mix.grouped ? 0.8 : 0.5);
     assertThat(
             sentence
                 .get(0)

@@ -150,7 +150,11 @@ class SimulateTest {
     long positive =
         Arrays.stream(values(fit.predictEffect(), "lower")).filter(end -> end > 0).count();
     assertThat(Files.readString(path))
-        .contains("&lt;script&gt;y", "<li>" + positive + " (", "seed 5", "Standard error")
+        .contains(
+            "&lt;script&gt;y",
+            level == Level.CLUSTER ? "<li>" + positive + " (" : "count each cluster equally",
+            "seed 5",
+            "Standard error")
         .doesNotContain("<script", "<img", "http");
   }
 }

@@ -2,6 +2,7 @@ package org.causalband.arrow;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
 import com.sun.management.ThreadMXBean;
 import java.io.IOException;
@@ -111,25 +112,29 @@ class CalibrationFileTest {
       Calibration loaded = CalibrationFile.fromBytes(fixture.readAllBytes());
       assertThat(CalibrationFile.toBytes(loaded))
           .isEqualTo(CalibrationFile.toBytes(calibration(200, Level.UNIT)));
-      // What release 0.1.0 answered from this file.
+      // What release 0.1.0 answered from this file. Its scores are tied, which now moves last
+      // digits.
       assertThat(answers(loaded))
           .containsExactly(
-              -9.428571428571429,
-              -5.142857142857143,
-              -6.142857142857142,
-              -2.571428571428571,
-              -6.999999999999999,
-              2.2857142857142865,
-              -0.7142857142857144,
-              -8.857142857142858,
-              0.4285714285714286,
-              4.714285714285714,
-              1.0,
-              11.714285714285714,
-              6.428571428571428,
-              10.714285714285714,
-              7.0,
-              6.571428571428573);
+              new double[] {
+                -9.428571428571429,
+                -5.142857142857143,
+                -6.142857142857142,
+                -2.571428571428571,
+                -6.999999999999999,
+                2.2857142857142865,
+                -0.7142857142857144,
+                -8.857142857142858,
+                0.4285714285714286,
+                4.714285714285714,
+                1.0,
+                11.714285714285714,
+                6.428571428571428,
+                10.714285714285714,
+                7.0,
+                6.571428571428573
+              },
+              within(1e-12));
     }
   }
 

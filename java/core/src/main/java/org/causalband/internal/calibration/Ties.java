@@ -19,6 +19,8 @@ public record Ties(double size, boolean common, double decimals) {
   /** Numbers that differ by less than this share of their size are equal. It is about 2e-13. */
   public static final double TOLERANCE = 0x1p-42;
 
+  // An end has to make up only for its own few roundings, so it moves by less than the tolerance.
+  private static final double WIDENING = 1.0 / 64;
   private static final int SAMPLED = 1024;
   private static final double COMMON_SHARE = 0.01;
 
@@ -74,7 +76,7 @@ public record Ties(double size, boolean common, double decimals) {
       return end;
     }
     if (!round) {
-      return end + sign * allowance(from);
+      return end + sign * WIDENING * allowance(from);
     }
     double gap = sign * (round(end) - end);
     return gap > 0 && gap <= allowance(from) ? round(end) : end;
