@@ -12,6 +12,9 @@ start_java <- function() {
     "-XX:-UsePerfData",
     # Reusing a small heap is quicker than touching new pages.
     "-XX:GCTimeRatio=2",
+    # Code that is being profiled is slow, so Java profiles only when its optimizer is free.
+    "-XX:Tier3DelayOn=0",
+    "-XX:Tier3DelayOff=0",
     if (offers_huge_pages()) "-XX:+UseTransparentHugePages",
     # Leaves Ctrl-C and other signals to R.
     "-Xrs"

@@ -6,11 +6,11 @@ import os
 import shlex
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from causalband import _signals
+from causalband import _class_cache, _signals
 from causalband._errors import JavaError
 from causalband._java_home import Java, find_java
 
@@ -63,8 +63,10 @@ def _load() -> Any:
             jpype.addClassPath(JAR)
         else:
             java = find_java()
-            with _readable([JAR, java.library, Path(jpype.__file__)]):
-                jpype.startJVM(str(java.library), *_options(java), classpath=[JAR], interrupt=False)
+            files = [JAR, java.library, Path(jpype.__file__)]
+            options = _options(java, files)
+            with _readable(files):
+                jpype.startJVM(str(java.library), *options, classpath=[JAR], interrupt=False)
             _signals.remember()
         return jpype.JClass("org.causalband.bridge.Call")
     except JavaError:
@@ -112,7 +114,7 @@ def _has_locale(name: str) -> bool:
     return True
 
 
-def _options(java: Java) -> list[str]:
+def _options(java: Java, files: Sequence[Path] = ()) -> list[str]:
     # -Xrs leaves Ctrl-C and other signals to Python.
     options = [
         "--add-opens=java.base/java.nio=ALL-UNNAMED",
@@ -121,12 +123,14 @@ def _options(java: Java) -> list[str]:
         "-XX:-UsePerfData",
         # Reusing a small heap is quicker than touching new pages.
         "-XX:GCTimeRatio=2",
+        # Code that is being profiled is slow, so Java profiles only when its optimizer is free.
+        "-XX:Tier3DelayOn=0",
+        "-XX:Tier3DelayOff=0",
         "-Xrs",
     ]
     if _HUGE_PAGES.is_file() and "[madvise]" in _HUGE_PAGES.read_text():
         options.append("-XX:+UseTransparentHugePages")
     if java.version in _TAKES_UNSAFE_FLAG:
         options.append("--sun-misc-unsafe-memory-access=allow")
-    return options + shlex.split(
-        os.environ.get("CAUSALBAND_JAVA_OPTIONS", ""), posix=os.name != "nt"
-    )
+    given = shlex.split(os.environ.get("CAUSALBAND_JAVA_OPTIONS", ""), posix=os.name != "nt")
+    return options + (_class_cache.options(files, given) if files else []) + given
