@@ -7,6 +7,8 @@ import java.util.SplittableRandom;
  * it derives anything else and one seed must give one split for good.
  */
 public final class Draws {
+  private static final int RUN = 8;
+
   private final SplittableRandom bits;
 
   /** A stream of its own for each purpose, so that one use never moves another. */
@@ -49,18 +51,23 @@ public final class Draws {
   }
 
   /**
-   * At most {@code most} of {@code count} positions, in order, one from each of as many equal
-   * stretches. A fixed stride would fall in step with data that alternate.
+   * At most {@code most} of {@code count} positions, in order and evenly spread. They come in short
+   * runs, which share a line of the cache, and at no fixed stride, which would fall in step with
+   * data that alternate.
    */
   public static int[] spread(int count, int most) {
     if (count <= most) {
       return Rows.all(count);
     }
     Draws draws = new Draws(0, "spread");
-    int[] chosen = new int[most];
-    for (int i = 0; i < most; i++) {
-      int from = (int) ((long) i * count / most);
-      chosen[i] = from + draws.below((int) ((i + 1L) * count / most) - from);
+    int runs = most / RUN;
+    int[] chosen = new int[runs * RUN];
+    for (int run = 0; run < runs; run++) {
+      int from = (int) ((long) run * count / runs);
+      from += draws.below((int) ((run + 1L) * count / runs) - from - RUN + 1);
+      for (int i = 0; i < RUN; i++) {
+        chosen[run * RUN + i] = from + i;
+      }
     }
     return chosen;
   }

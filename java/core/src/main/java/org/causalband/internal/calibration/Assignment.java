@@ -3,9 +3,9 @@ package org.causalband.internal.calibration;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.causalband.Column;
 import org.causalband.internal.Draws;
 import org.causalband.internal.Rows;
-import org.causalband.internal.Sums;
 import org.causalband.internal.data.Clusters;
 
 /**
@@ -43,22 +43,30 @@ public final class Assignment {
       this.rows = Clusters.firstRows(members);
     }
     treated = Rows.map(this.rows, row -> sample.arms[row]);
-    this.propensity = means(row -> propensity[row]);
+    this.propensity = means(Column.of(propensity));
   }
 
   int size() {
     return rows.length;
   }
 
+  /** Each draw's mean of a column; NaN where it has no finite value. */
+  double[] means(Column column) {
+    if (members != null) {
+      return means(column::number);
+    }
+    double[] values = new double[rows.length];
+    for (int i = 0; i < values.length; i++) {
+      double value = column.number(rows[i]);
+      values[i] = Double.isFinite(value) ? value : Double.NaN;
+    }
+    return values;
+  }
+
   /** Each draw's mean of the finite values of its rows; NaN if it has none. */
   double[] means(IntToDoubleFunction value) {
     if (members == null) {
-      return Rows.map(
-          rows,
-          row -> {
-            double found = value.applyAsDouble(row);
-            return Double.isFinite(found) ? found : Double.NaN;
-          });
+      return Rows.map(rows, value);
     }
     return Stream.of(members)
         .mapToDouble(
@@ -76,7 +84,11 @@ public final class Assignment {
   }
 
   static double mean(double[] values) {
-    return Sums.over(values.length, i -> values[i]) / values.length;
+    double sum = 0;
+    for (double value : values) {
+      sum += value;
+    }
+    return sum / values.length;
   }
 
   /**

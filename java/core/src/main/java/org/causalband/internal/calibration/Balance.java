@@ -30,11 +30,11 @@ public final class Balance {
   }
 
   /** Each column by draw and, for one with missing values, whether it is missing. */
-  Map<String, double[]> columns(Map<String, Column> covariates) {
+  static Map<String, double[]> columns(Assignment draws, Map<String, Column> covariates) {
     Map<String, double[]> columns = new LinkedHashMap<>();
     covariates.forEach(
         (name, column) -> {
-          columns.put(name, draws.means(column::number));
+          columns.put(name, draws.means(column));
           double[] missing = draws.means(row -> column.isMissing(row) ? 1 : 0);
           if (Arrays.stream(missing).anyMatch(share -> share > 0)) {
             columns.put(name + " (missing)", missing);
@@ -45,7 +45,7 @@ public final class Balance {
 
   /** See {@code Fit.balance}. */
   public Answer table(Map<String, Column> covariates, List<String> warnings) {
-    Map<String, double[]> values = columns(covariates);
+    Map<String, double[]> values = columns(draws, covariates);
     Map<String, Column> table = new LinkedHashMap<>();
     table.put("covariate", Column.of(values.keySet().toArray(String[]::new)));
     table.put(

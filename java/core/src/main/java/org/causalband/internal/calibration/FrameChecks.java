@@ -7,6 +7,7 @@ import org.causalband.Arm;
 import org.causalband.Column;
 import org.causalband.InputException;
 import org.causalband.Level;
+import org.causalband.internal.Draws;
 import org.causalband.internal.Text;
 import org.causalband.internal.data.Arms;
 import org.causalband.internal.data.MissingCodes;
@@ -19,6 +20,9 @@ import org.causalband.internal.data.Predictions;
 public final class FrameChecks {
   // Boosters give probabilities in single precision.
   private static final double ROUNDING = 1e-6;
+
+  // Crossing that this many rows of a larger frame do not show is too rare to matter.
+  private static final int SCREENED = 1 << 13;
 
   private FrameChecks() {}
 
@@ -64,7 +68,7 @@ public final class FrameChecks {
 
   /** One quick pass, since most frames have nothing to count. */
   private static boolean crosses(CalibrationRows rows) {
-    for (int row = 0; row < rows.size; row++) {
+    for (int row : Draws.spread(rows.size, SCREENED)) {
       if (rows.lo[row] > rows.hi[row]) {
         return true;
       }

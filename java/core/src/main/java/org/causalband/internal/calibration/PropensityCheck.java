@@ -1,9 +1,9 @@
 package org.causalband.internal.calibration;
 
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -12,7 +12,6 @@ import org.causalband.Arm;
 import org.causalband.Column;
 import org.causalband.Resampling;
 import org.causalband.internal.Rows;
-import org.causalband.internal.Sums;
 import org.causalband.internal.Text;
 import org.causalband.internal.data.Arms;
 import org.causalband.internal.data.Input;
@@ -42,6 +41,8 @@ public final class PropensityCheck {
   private final Assignment draws;
   private final Source source;
   private final double[] logits;
+  // Their standard deviation.
+  private final double spread;
 
   /**
    * Where a propensity comes from, which decides how far a right one can stray by chance.
@@ -63,27 +64,25 @@ public final class PropensityCheck {
   public PropensityCheck(Assignment draws, Source source) {
     this.draws = draws;
     this.source = source;
-    logits = Rows.map(Rows.all(draws.size()), i -> Logistic.logit(draws.propensity[i], MARGIN));
+    logits = new double[draws.size()];
+    for (int i = 0; i < logits.length; i++) {
+      double inside = Math.max(MARGIN, Math.min(1 - MARGIN, draws.propensity[i]));
+      logits[i] = Math.log(inside / (1 - inside));
+    }
+    double mean = Assignment.mean(logits);
+    double squares = 0;
+    for (double logit : logits) {
+      squares += (logit - mean) * (logit - mean);
+    }
+    spread = Math.sqrt(squares / logits.length);
   }
 
   /** The warning for a frame of the user's predictions, if there is cause. */
   static List<String> ofFrame(CalibrationRows sample, Input frame) {
     Assignment draws = new Assignment(sample, sample.propensity, null, MOST_DRAWS);
-    Map<String, Column> columns = new LinkedHashMap<>();
-    for (Arm arm : Arm.values()) {
-      for (String stem : List.of("mu", "lo", "hi", "scale")) {
-        Column column = frame.optional(Arms.column(arm, stem));
-        // Predictions that are given for a row's own arm only would tell its treatment.
-        if (column != null
-            && column.levels().isEmpty()
-            && Arrays.stream(draws.means(column::number)).noneMatch(Double::isNaN)) {
-          columns.put(Arms.column(arm, stem), column);
-        }
-      }
-    }
     boolean split = sample.options.resampling() == Resampling.SPLIT;
     return new PropensityCheck(draws, split ? Source.GIVEN : Source.CROSS_FITTED)
-        .warnings(Map.of(), columns);
+        .warnings(Map.of(), frame.frame().columns());
   }
 
   /**
@@ -108,12 +107,6 @@ public final class PropensityCheck {
     return draws.score(values, centred) / Math.sqrt(1 + source.ownError);
   }
 
-  private double spread() {
-    double mean = Assignment.mean(logits);
-    return Math.sqrt(
-        Sums.over(logits.length, i -> (logits[i] - mean) * (logits[i] - mean)) / logits.length);
-  }
-
   private double meanIn(int arm) {
     return Assignment.mean(
         Rows.take(draws.propensity, Rows.where(draws.size(), i -> draws.treated[i] == arm)));
@@ -121,13 +114,15 @@ public final class PropensityCheck {
 
   private Optional<String> flipped() {
     double share = draws.treatedShare();
-    double against =
-        -Sums.over(logits.length, i -> (draws.treated[i] - share) * logits[i])
-            / (spread() * Math.sqrt(logits.length * share * (1 - share)));
+    double against = 0;
+    for (int i = 0; i < logits.length; i++) {
+      against -= (draws.treated[i] - share) * logits[i];
+    }
+    against /= spread * Math.sqrt(logits.length * share * (1 - share));
     boolean clear =
         against > Math.max(CLEARLY, source.contrary)
             || (against > source.contrary && errors(logits, true) < -CLEARLY);
-    if (!(clear && spread() > MATTERS / 2)) {
+    if (!(clear && spread > MATTERS / 2)) {
       return Optional.empty();
     }
     return Optional.of(
@@ -141,20 +136,23 @@ public final class PropensityCheck {
 
   private Optional<String> shifted() {
     double share = draws.treatedShare();
-    double[] expected =
-        Rows.map(Rows.all(logits.length), i -> Logistic.probability(logits[i] + source.offset));
-    double mean = Assignment.mean(expected);
-    double variance =
-        Sums.over(expected.length, i -> expected[i] * (1 - expected[i])) * (1 + source.ownError);
+    double odds = Math.exp(source.offset);
+    double mean = 0;
+    double variance = 0;
+    for (double propensity : draws.propensity) {
+      double expected = propensity * odds / (propensity * odds + 1 - propensity);
+      mean += expected / logits.length;
+      variance += expected * (1 - expected) * (1 + source.ownError);
+    }
     // Less a half, since a count of few treated is far from normal.
-    if (Math.abs(share - mean) * expected.length - 0.5 < CLEARLY * Math.sqrt(variance)
+    if (Math.abs(share - mean) * logits.length - 0.5 < CLEARLY * Math.sqrt(variance)
         || Math.abs(Logistic.logit(share, MARGIN) - Logistic.logit(mean, MARGIN)) < MATTERS) {
       return Optional.empty();
     }
     String cause;
     if (Math.abs(1 - mean - share) < Math.abs(mean - share) / 3) {
       cause = "It may be flipped: it must be the chance of treatment, and not of control.";
-    } else if (spread() < MARGIN) {
+    } else if (spread < MARGIN) {
       cause = "Check the constant, and whether more rows were lost from one arm.";
     } else {
       cause =
@@ -172,7 +170,7 @@ public final class PropensityCheck {
   }
 
   private Optional<String> misshapen() {
-    if (spread() < MARGIN || Math.abs(errors(logits, true)) < CLEARLY) {
+    if (spread < MARGIN || Math.abs(errors(logits, true)) < CLEARLY) {
       return Optional.empty();
     }
     double slope =
@@ -183,7 +181,7 @@ public final class PropensityCheck {
                 MARGIN,
                 Double.NEGATIVE_INFINITY)
             .fit()[0];
-    if ((slope - 1) * spread() > MATTERS) {
+    if ((slope - 1) * spread > MATTERS) {
       return Optional.of(
           "The propensity is too flat: the treatment depends on its logit with a slope of "
               + Text.number(slope, 2)
@@ -191,7 +189,7 @@ public final class PropensityCheck {
               + " or a strong penalty, does this."
               + REMEDY);
     }
-    if ((1 - slope) * spread() > NOISE_MATTERS) {
+    if ((1 - slope) * spread > NOISE_MATTERS) {
       return Optional.of(
           "The propensity is too extreme: the treatment depends on its logit with a slope of "
               + Text.number(slope, 2)
@@ -203,9 +201,10 @@ public final class PropensityCheck {
 
   private Optional<String> unbalanced(
       Map<String, Column> covariates, Map<String, Column> predictions) {
-    Balance balance = new Balance(draws, null);
+
     Map<String, double[]> columns = new LinkedHashMap<>();
-    balance.columns(covariates).forEach((name, values) -> columns.put(Text.quote(name), values));
+    Balance.columns(draws, covariates)
+        .forEach((name, values) -> columns.put(Text.quote(name), values));
     for (Arm arm : Arm.values()) {
       addPredictions(arm, predictions, columns);
     }
@@ -218,7 +217,11 @@ public final class PropensityCheck {
     List<Map.Entry<String, Double>> found =
         columns.entrySet().stream()
             .filter(column -> Math.abs(errors(column.getValue(), true)) > clearly)
-            .map(column -> Map.entry(column.getKey(), Math.abs(balance.after(column.getValue()))))
+            .map(
+                column ->
+                    Map.entry(
+                        column.getKey(),
+                        Math.abs(new Balance(draws, null).after(column.getValue()))))
             .filter(gap -> gap.getValue() > Balance.NEGLIGIBLE)
             .sorted(Map.Entry.<String, Double>comparingByValue().reversed())
             .toList();
@@ -238,7 +241,7 @@ public final class PropensityCheck {
                 .collect(Collectors.joining(", "))
             + (found.size() > 3 ? " and " + (found.size() - 3) + " more" : "")
             + ", so intervals may cover too little."
-            + (spread() < MARGIN
+            + (spread < MARGIN
                 ? " A constant propensity is right only if treatment was randomized; if it was not,"
                     + " fit one."
                 : REMEDY));
@@ -246,20 +249,35 @@ public final class PropensityCheck {
 
   private void addPredictions(
       Arm arm, Map<String, Column> predictions, Map<String, double[]> columns) {
-    Function<String, Column> column = stem -> predictions.get(Arms.column(arm, stem));
+    Function<String, double[]> read = stem -> complete(predictions.get(Arms.column(arm, stem)));
     String outcome = " of Y(" + arm.ordinal() + ")";
-    Column lo = column.apply("lo");
-    Column hi = column.apply("hi");
-    if (lo != null && hi != null) {
-      columns.put(
-          "the predicted centre" + outcome, draws.means(row -> lo.number(row) + hi.number(row)));
-      columns.put(
-          "the predicted spread" + outcome, draws.means(row -> hi.number(row) - lo.number(row)));
-    } else if (column.apply("mu") != null) {
-      columns.put("the predicted mean" + outcome, draws.means(column.apply("mu")::number));
+    double[] centre = read.apply("lo");
+    double[] width = read.apply("hi");
+    if (centre != null && width != null) {
+      for (int i = 0; i < centre.length; i++) {
+        width[i] -= centre[i];
+        centre[i] += width[i] / 2;
+        // A constant width would vary by its rounding, which follows the centre.
+        width[i] = (float) width[i];
+      }
+      columns.put("the predicted centre" + outcome, centre);
+      columns.put("the predicted spread" + outcome, width);
+    } else {
+      columns.put("the predicted mean" + outcome, read.apply("mu"));
     }
-    if (column.apply("scale") != null) {
-      columns.put("the scale" + outcome, draws.means(column.apply("scale")::number));
+    columns.put("the scale" + outcome, read.apply("scale"));
+    columns.values().removeIf(Objects::isNull);
+  }
+
+  /**
+   * Null unless every draw has a value: predictions for a row's own arm only would tell its
+   * treatment.
+   */
+  private double[] complete(Column column) {
+    if (column == null || column.type() == Column.Type.TEXT) {
+      return null;
     }
+    double[] values = draws.means(column);
+    return Double.isNaN(Assignment.mean(values)) ? null : values;
   }
 }

@@ -21,13 +21,17 @@ public record Ties(double size, boolean common, double decimals) {
 
   // An end has to make up only for its own few roundings, so it moves by less than the tolerance.
   private static final double WIDENING = 1.0 / 64;
-  private static final int SAMPLED = 1024;
+  private static final int SAMPLED = 512;
+  private static final int SIZED = 128;
   private static final double COMMON_SHARE = 0.01;
 
   static Ties of(CalibrationRows sample, Arm arm, Side side, int[] all) {
     int[] rows = Rows.take(all, Draws.spread(all.length, SAMPLED));
     double[] sizes =
-        Arrays.stream(Rows.map(rows, row -> Math.abs(sample.y[row]) + Math.abs(sample.hi[row])))
+        Arrays.stream(
+                Rows.map(
+                    Rows.take(rows, Draws.spread(rows.length, SIZED)),
+                    row -> Math.abs(sample.y[row]) + Math.abs(sample.hi[row])))
             .filter(size -> size > 0 && Double.isFinite(size))
             .sorted()
             .toArray();

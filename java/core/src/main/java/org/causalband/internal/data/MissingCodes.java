@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.causalband.Column;
+import org.causalband.internal.Draws;
 import org.causalband.internal.Text;
 
 /**
@@ -65,7 +66,7 @@ public final class MissingCodes {
   private static boolean hasCodeAtAnEnd(Column column) {
     double least = Double.POSITIVE_INFINITY;
     double most = Double.NEGATIVE_INFINITY;
-    for (int row = 0; row < column.size(); row += column.size() / ROWS_SCREENED + 1) {
+    for (int row : Draws.spread(column.size(), ROWS_SCREENED)) {
       double value = column.number(row);
       least = value < least ? value : least;
       most = value > most ? value : most;
@@ -74,7 +75,9 @@ public final class MissingCodes {
   }
 
   private static boolean isCode(double value) {
-    return Double.isFinite(value) && CODE.matcher(Text.number(value, 15)).matches();
+    // Codes have few decimals, which rules out most numbers before they are written out.
+    return Math.abs(value * 1e6 - Math.rint(value * 1e6)) < 0.01
+        && CODE.matcher(Text.number(value, 15)).matches();
   }
 
   /** How many of the values at one end are spelt like codes. */
