@@ -70,12 +70,11 @@
                     <exclude>codegen/**</exclude>
                     <exclude>org/apache/commons/codec/language/**</exclude>
                     <!-- R's checks want a package under 5 MB, and this jar handles only flat columns:
-                         it needs no nested ones, no JSON, and no samplers. -->
+                         it needs no nested ones, and no JSON. -->
                     <exclude>org/apache/arrow/vector/complex/impl/**</exclude>
                     <exclude>com/fasterxml/jackson/datatype/**</exclude>
                     <exclude>com/fasterxml/jackson/core/internal/**</exclude>
                     <exclude>com/fasterxml/jackson/core/io/schubfach/**</exclude>
-                    <exclude>org/apache/commons/rng/sampling/**</exclude>
                   </excludes>
                 </filter>
                 <filter>
