@@ -16,6 +16,7 @@ import org.causalband.InputException;
 import org.causalband.Limits;
 import org.causalband.internal.PackedText;
 import org.causalband.internal.Parallel;
+import org.causalband.internal.Rows;
 import org.causalband.internal.Text;
 
 /**
@@ -108,8 +109,7 @@ final class LentArray {
   private Column longs(ByteBuffer validity, boolean label) {
     LongBuffer values = values(8).asLongBuffer();
     if (label
-        && IntStream.range(0, size)
-            .anyMatch(i -> values.get(i) > EXACT || values.get(i) < -EXACT)) {
+        && Rows.where(size, i -> values.get(i) > EXACT || values.get(i) < -EXACT).length > 0) {
       return Column.of(
           IntStream.range(0, size)
               .mapToObj(row -> isValid(validity, row) ? Long.toString(values.get(row)) : null)

@@ -57,25 +57,28 @@ public record Labels(int[] codes, List<String> levels) {
 
   /** Fills in each row's place among the distinct numbers, and returns those as labels. */
   private static List<String> numbered(Column column, int[] codes) {
-    double[] values = column.toArray();
-    double[] sampled = distinct(Rows.take(values, Draws.spread(values.length, SAMPLED)));
+    double[] sampled = distinct(Rows.map(Draws.spread(codes.length, SAMPLED), column::number));
     // Groups are few, so a sample usually has them all, and no sort of every row is needed.
-    double[] distinct = place(values, sampled, codes) ? sampled : distinct(values);
+    double[] distinct = place(column, sampled, codes) ? sampled : distinct(column.toArray());
     if (distinct.length > sampled.length) {
-      place(values, distinct, codes);
+      place(column, distinct, codes);
     }
     return Arrays.stream(distinct).mapToObj(Text::label).toList();
   }
 
   /** False if some value is not among the distinct ones. */
-  private static boolean place(double[] values, double[] distinct, int[] codes) {
+  private static boolean place(Column column, double[] distinct, int[] codes) {
     Search search = new Search(distinct);
     AtomicBoolean all = new AtomicBoolean(true);
-    Parallel.ranges(
-        values.length,
+    Parallel.blocks(
+        codes.length,
+        Parallel.PIECE,
         (from, to) -> {
-          double[] block = Arrays.copyOfRange(values, from, to);
-          Arrays.setAll(block, i -> block[i] + 0.0);
+          double[] block = new double[to - from];
+          column.copyTo(block, from, block.length);
+          for (int i = 0; i < block.length; i++) {
+            block[i] += 0.0;
+          }
           int[] places = new int[block.length];
           search.countBelow(block, block.length, places);
           for (int i = 0; i < block.length; i++) {

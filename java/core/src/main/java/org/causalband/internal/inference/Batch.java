@@ -66,7 +66,8 @@ public record Batch(
     int capacity = Math.max(1, Math.min(Math.min(BLOCK, size()), VALUES_IN_CACHE / folds));
     Parallel.ranges(
         size(),
-        slow || folds > 1 ? capacity : 2 * Parallel.PIECE,
+        // Scattered rows are slower to read, and a group may have few.
+        slow || folds > 1 ? capacity : rows == null ? 2 * Parallel.PIECE : Parallel.PIECE / 2,
         (from, to) -> {
           EffectBuffer block = new EffectBuffer(this, capacity);
           for (int start = from; start < to; start += capacity) {

@@ -1,6 +1,7 @@
 package org.causalband.internal.inference;
 
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.causalband.Arm;
@@ -76,11 +77,19 @@ public final class Batches {
               ? new int[][] {rows}
               : Rows.partition(
                   rows == null ? Rows.all(count) : rows, sample.group.count(), row -> groups[row]);
-      for (int group = 0; group < byGroup.length; group++) {
-        if (byGroup[group] == null || byGroup[group].length > 0) {
-          sink.accept(batch(pattern, group, units, byGroup[group], destination));
-        }
-      }
+      Batch[] batches = new Batch[byGroup.length];
+      // Each group has its own scores to sort. PAC warns as it goes, so it keeps to this thread.
+      Parallel.ranges(
+          batches.length,
+          question.query().method() == Method.PAC ? batches.length : 1,
+          (from, to) -> {
+            for (int group = from; group < to; group++) {
+              if (byGroup[group] == null || byGroup[group].length > 0) {
+                batches[group] = batch(pattern, group, units, byGroup[group], destination);
+              }
+            }
+          });
+      Arrays.stream(batches).filter(Objects::nonNull).forEach(sink);
     }
   }
 
