@@ -216,7 +216,7 @@ def interrupt():
     threading.Timer(1, os.kill, [os.getpid(), signal.SIGINT]).start()
     started = time.perf_counter()
     try:
-        cal.p_values(units)
+        cal.p_values(units, gamma=np.linspace(1, 2, 20))
     except KeyboardInterrupt:
         delay = time.perf_counter() - started - 1
         print(
