@@ -2,6 +2,7 @@ package org.causalband;
 
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * The names, notes and figures that you supply for a report. All text is shown as it is, and never
@@ -28,5 +29,16 @@ public record Captions(
   /** Names only, without figures. */
   public static Captions of(String outcome, String treatment, List<String> covariates) {
     return new Captions(outcome, treatment, covariates, List.of(), List.of(), "", Map.of());
+  }
+
+  Captions withMoreWarnings(List<String> more) {
+    return new Captions(
+        outcome,
+        treatment,
+        covariates,
+        notes,
+        Stream.concat(warnings.stream(), more.stream()).toList(),
+        software,
+        figures);
   }
 }

@@ -169,15 +169,7 @@ public final class Fit extends Predictor<Study> {
    */
   public void report(Path path, Query query, Captions captions, Table benchmarks)
       throws IOException {
-    Captions all =
-        new Captions(
-            captions.outcome(),
-            captions.treatment(),
-            captions.covariates(),
-            captions.notes(),
-            Stream.concat(captions.warnings().stream(), doubts.stream()).toList(),
-            captions.software(),
-            captions.figures());
+    Captions all = captions.withMoreWarnings(doubts);
     AtomicFile.writeText(
         path,
         plan.report(

@@ -98,15 +98,7 @@ public final class ModelFit extends Predictor<Study> {
 
   /** As {@link Fit#report}, on the held-out rows. */
   public void report(Path path, Query query, Captions captions) throws IOException {
-    Captions all =
-        new Captions(
-            captions.outcome(),
-            captions.treatment(),
-            captions.covariates(),
-            captions.notes(),
-            Stream.concat(captions.warnings().stream(), doubts.stream()).toList(),
-            captions.software(),
-            captions.figures());
+    Captions all = captions.withMoreWarnings(doubts);
     AtomicFile.writeText(path, plan.report(query, all, covariates));
   }
 
