@@ -191,9 +191,7 @@ public final class FittedWorkflow {
     Input given = new Input(units, Input.UNITS);
     List<String> warnings = new ArrayList<>(doubts);
     warnings.addAll(NewUnitChecks.run(design, given));
-    if (given.has("y") && given.size() >= MissingCodes.LEAST_UNITS) {
-      warnings.addAll(MissingCodes.warnings("The units' outcome", given.column("y")));
-    }
+
     Map<String, Column> columns = new LinkedHashMap<>(units.columns());
     if (given.has("treated")) {
       columns.put("treated", Column.of(design.sample.treatment.indicator(given)));

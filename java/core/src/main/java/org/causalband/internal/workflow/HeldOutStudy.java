@@ -213,9 +213,7 @@ public final class HeldOutStudy {
     Input given = new Input(units, Input.UNITS);
     List<String> warnings = new ArrayList<>(doubts);
     warnings.addAll(NewUnitChecks.run(design, given));
-    if (given.has("y") && given.size() >= MissingCodes.LEAST_UNITS) {
-      warnings.addAll(MissingCodes.warnings("The units' outcome", given.column("y")));
-    }
+
     Map<String, Column> columns = new LinkedHashMap<>(units.columns());
     if (units.size() > 0) {
       columns.putAll(GivenPredictions.read(given));

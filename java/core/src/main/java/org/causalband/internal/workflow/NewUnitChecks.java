@@ -1,5 +1,6 @@
 package org.causalband.internal.workflow;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.causalband.Column;
 import org.causalband.internal.Refusal;
@@ -8,6 +9,7 @@ import org.causalband.internal.calibration.Assumptions;
 import org.causalband.internal.calibration.CalibrationRows;
 import org.causalband.internal.data.IdIndex;
 import org.causalband.internal.data.Input;
+import org.causalband.internal.data.MissingCodes;
 import org.causalband.internal.inference.Batches;
 
 /** Checks that new units go with a fit, before any model runs. */
@@ -16,6 +18,14 @@ final class NewUnitChecks {
 
   /** Throws, or returns warnings. */
   static List<String> run(Design design, Input units) {
+    List<String> warnings = new ArrayList<>(againstTheStudy(design, units));
+    if (units.has("y") && units.size() >= MissingCodes.LEAST_UNITS) {
+      warnings.addAll(MissingCodes.warnings("The units' outcome", units.column("y")));
+    }
+    return warnings;
+  }
+
+  private static List<String> againstTheStudy(Design design, Input units) {
     CalibrationRows study = design.sample;
     refuse(units, "propensity", design.propensity == Assumptions.Propensity.FITTED, "fits its own");
     boolean shifted = study.shift != null && design.survey == null;
