@@ -1,10 +1,16 @@
 package org.causalband.internal.workflow;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.causalband.Column;
+import org.causalband.internal.data.Answer;
 
 /**
  * Several learners' models, weighted by how well each predicts training rows that it did not see.
@@ -78,5 +84,25 @@ final class Ensemble implements Model {
                         .map(value -> Math.max(range.getMin(), Math.min(range.getMax(), value)))
                         .toArray())
             .toArray(double[][]::new);
+  }
+
+  /** A row for each member of each ensemble. */
+  static Answer weights(List<Ensemble> ensembles, ModelHost host) {
+    List<String> names = new ArrayList<>();
+    IntStream.Builder learners = IntStream.builder();
+    DoubleStream.Builder weights = DoubleStream.builder();
+    for (Ensemble ensemble : ensembles) {
+      Stack stack = ensemble.stack(host);
+      for (int member = 0; member < stack.members(); member++) {
+        names.add(ensemble.name());
+        learners.add(member + 1);
+        weights.add(stack.weights()[member]);
+      }
+    }
+    Map<String, Column> columns = new LinkedHashMap<>();
+    columns.put("model", Column.of(names.toArray(String[]::new)));
+    columns.put("learner", Column.of(learners.build().toArray()));
+    columns.put("weight", Column.of(weights.build().toArray()));
+    return new Answer(columns, "These weights describe the models and guarantee nothing.");
   }
 }

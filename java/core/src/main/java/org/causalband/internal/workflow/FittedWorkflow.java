@@ -8,7 +8,6 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.causalband.Column;
 import org.causalband.Level;
@@ -146,22 +145,7 @@ public final class FittedWorkflow {
 
   /** See {@code Fit.ensembleWeights}. */
   public Answer ensembleWeights(ModelHost host) {
-    List<String> names = new ArrayList<>();
-    IntStream.Builder learners = IntStream.builder();
-    DoubleStream.Builder weights = DoubleStream.builder();
-    for (Ensemble ensemble : main.ensembles()) {
-      Stack stack = ensemble.stack(host);
-      for (int member = 0; member < stack.members(); member++) {
-        names.add(ensemble.name());
-        learners.add(member + 1);
-        weights.add(stack.weights()[member]);
-      }
-    }
-    Map<String, Column> columns = new LinkedHashMap<>();
-    columns.put("model", Column.of(names.toArray(String[]::new)));
-    columns.put("learner", Column.of(learners.build().toArray()));
-    columns.put("weight", Column.of(weights.build().toArray()));
-    return new Answer(columns, "These weights describe the models and guarantee nothing.");
+    return Ensemble.weights(main.ensembles(), host);
   }
 
   /**
